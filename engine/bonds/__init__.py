@@ -1,0 +1,1 @@
+"""Calendars and bond arithmetic. These are market conventions; no rulebook states them."""

@@ -1,0 +1,145 @@
+"""A bond's coupons, accrued interest and settlement date."""
+
+from datetime import date
+from decimal import Decimal
+from functools import cached_property, lru_cache
+
+from engine.bonds.conventions import convention_of
+from engine.bonds.indexation import index_ratio, reference_index
+from engine.bonds.schedule import Schedule
+from engine.bonds.valuation import Flow, Valuation
+from engine.model.reference import Indices, Instrument
+from engine.model.values import rounded
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_ITALIAN_NAMES = {"btp": "BTP", "btpei": "BTPei", "cct": "CCTeu", "bot": "BOT", "ctz": "CTZ"}
+_COUNTRY_NAMES = {
+    "AT": "RAGB",
+    "BE": "OLO",
+    "DE": "Bund",
+    "ES": "Bono",
+    "FI": "RFGB",
+    "FR": "OAT",
+    "GB": "Gilt",
+    "IE": "IGB",
+    "NL": "DSL",
+    "PT": "OT",
+}
+
+
+class Bond:
+    def __init__(self, instrument: Instrument, indices: Indices) -> None:
+        self.instrument = instrument
+        self.isin = instrument.isin
+        self.maturity = instrument.maturity
+        self.convention = convention_of(instrument)
+        self.currency = instrument.currency or self.convention.currency
+        self._indices = indices
+        self.valuation = lru_cache(maxsize=8)(self._valuation)
+
+    @cached_property
+    def name(self) -> str:
+        """As traders say it: "BTP 3.85 Jul34"."""
+        terms = self.instrument
+        if terms.name:
+            return terms.name
+        family = _ITALIAN_NAMES.get(terms.kind) or _COUNTRY_NAMES.get(terms.country, terms.country)
+        month = f"{_MONTHS[self.maturity.month - 1]}{self.maturity.year % 100:02}"
+        if not self.convention.frequency:
+            return f"{family} {self.maturity.day:02} {month}"
+        if self.convention.floating:
+            return f"{family} {month}"
+        return f"{family} {self._rate:.3f}".removesuffix("0") + f" {month}"
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        terms = self.instrument
+        return Schedule(self.maturity, self.convention.frequency or 1, terms.issue, terms.first_coupon)
+
+    def years_left(self, day: date) -> float:
+        return (self.maturity - day).days / 365.25
+
+    def settlement_date(self, trade_date: date, market_days: int = 2) -> date:
+        """A grey-market bond cannot settle before it is issued (EBM 5.1)."""
+        calendar = self.convention.calendar
+        spot = calendar.add(trade_date, self.convention.settlement_days or market_days)
+        return calendar.following(max(spot, self.instrument.issue or spot))
+
+    def next_coupon(self, day: date) -> date | None:
+        if not self.convention.frequency or day >= self.maturity:
+            return None
+        return self.schedule.date_at(self.schedule.next_coupon(day))
+
+    def coupon(self, index: int) -> Decimal:
+        """What the schedule's date `index` pays per 100, before any index ratio."""
+        schedule = self.schedule
+        if self.convention.floating:
+            return rounded(self._interest(schedule.accrual_start(index), schedule.date_at(index)), 3)
+        if schedule.is_first(index):
+            return self._interest(schedule.accrual_start(index), schedule.date_at(index))
+        return self._rate / schedule.frequency
+
+    def accrued(self, day: date) -> Decimal:
+        """Per 100, before any index ratio. Negative while a gilt is ex-dividend."""
+        if not self.convention.frequency:
+            return Decimal(0)
+        index = self.schedule.next_coupon(day)
+        if self._ex_dividend(day, index):
+            return -self._interest(day, self.schedule.date_at(index))
+        accrued = self._interest(min(self.schedule.accrual_start(index), day), day)
+        places = self.convention.accrued_places
+        return rounded(accrued, places) if places else accrued
+
+    def index_ratio(self, day: date) -> Decimal:
+        terms = self.instrument
+        if not self.convention.indexed:
+            return Decimal(1)
+        base = terms.base_index or reference_index(self._indices, terms.issue or day)
+        return index_ratio(self._indices, day, base)
+
+    @cached_property
+    def _rate(self) -> Decimal:
+        if self.instrument.coupon is not None:
+            return self.instrument.coupon
+        if self.convention.floating:
+            return max(self._indices.euribor_6m + (self.instrument.spread or 0), Decimal(0))
+        return Decimal(0)
+
+    def _interest(self, start: date, end: date) -> Decimal:
+        if self.convention.floating:
+            return self._rate * (end - start).days / 360
+        periods = self.schedule.periods(start, end)
+        return self._rate * periods.numerator / (periods.denominator * self.schedule.frequency)
+
+    def _ex_dividend(self, day: date, index: int) -> bool:
+        days = self.convention.ex_dividend_days
+        return bool(days) and day > self.convention.calendar.add(self.schedule.date_at(index), -days)
+
+    def _valuation(self, settlement: date) -> Valuation:
+        convention = self.convention
+        per_year = {"simple": 0, "annual": 1, "per_coupon": convention.frequency}[convention.compounding]
+        if convention.simple_last_period and self.schedule.next_coupon(settlement) == 0:
+            per_year = 0
+        accrued, ratio = self.accrued(settlement), self.index_ratio(settlement)
+        return Valuation(settlement, accrued, ratio, per_year, lambda: self._flows(settlement))
+
+    def _flows(self, settlement: date) -> list[Flow]:
+        convention, schedule = self.convention, self.schedule
+        if convention.year_days:
+            return [((self.maturity - settlement).days / convention.year_days, 100.0)]
+        first = schedule.next_coupon(settlement)
+        to_maturity = float(schedule.periods(settlement, self.maturity))
+        flows = []
+        for index in range(first, -1, -1):
+            withheld = index == first and self._ex_dividend(settlement, index)
+            amount = (0.0 if withheld else float(self.coupon(index))) + (0 if index else 100)
+            flows.append(((to_maturity - index + self._delay(index)) / schedule.frequency, amount))
+        return flows
+
+    def _delay(self, index: int) -> float:
+        """How much of a period a payment waits for the next business day."""
+        if not self.convention.payments_rolled:
+            return 0.0
+        due = self.schedule.date_at(index)
+        days = (self.convention.calendar.following(due) - due).days
+        return days and days / (self.schedule.date_at(index - 1) - due).days

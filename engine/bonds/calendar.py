@@ -1,0 +1,62 @@
+"""Business days."""
+
+from calendar import monthrange
+from collections.abc import Callable, Container
+from datetime import date, timedelta
+from functools import cache, cached_property
+
+DAY = timedelta(days=1)
+
+
+class Calendar:
+    def __init__(self, load_holidays: Callable[[], Container[date]]) -> None:
+        self._load_holidays = load_holidays
+        self.is_business_day = cache(self._is_business_day)
+
+    @cached_property
+    def _holidays(self) -> Container[date]:
+        return self._load_holidays()
+
+    def _is_business_day(self, day: date) -> bool:
+        return day.weekday() < 5 and day not in self._holidays
+
+    def following(self, day: date) -> date:
+        while not self.is_business_day(day):
+            day += DAY
+        return day
+
+    def add(self, day: date, business_days: int) -> date:
+        step = DAY if business_days > 0 else -DAY
+        for _ in range(abs(business_days)):
+            day += step
+            while not self.is_business_day(day):
+                day += step
+        return day
+
+
+def _target_holidays() -> Container[date]:
+    import holidays
+
+    return holidays.financial_holidays("XECB")
+
+
+def _london_holidays() -> Container[date]:
+    import holidays
+
+    return holidays.country_holidays("GB", subdiv="ENG")
+
+
+TARGET = Calendar(_target_holidays)
+LONDON = Calendar(_london_holidays)
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of the month, or the month's last if it is shorter."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    if day.day <= 28:
+        return date(year, month + 1, day.day)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def month_end(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])

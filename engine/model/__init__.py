@@ -1,0 +1,1 @@
+"""Values, commands, events and queries: plain data shared by every layer."""

@@ -1,0 +1,27 @@
+"""Every command, query and event, by its name on the wire and in a session file."""
+
+from typing import Any, TypeVar
+
+from msgspec import Struct
+
+from engine.model import book, desk, market, trades
+from engine.model.base import Command, Event, Query
+
+S = TypeVar("S", bound=Struct)
+
+_MODULES = (book, desk, market, trades)
+
+
+def _tagged(base: type[S]) -> dict[str, type[S]]:
+    return {
+        str(kind.__struct_config__.tag): kind
+        for module in _MODULES
+        for kind in vars(module).values()
+        if isinstance(kind, type) and issubclass(kind, base) and kind.__module__ == module.__name__
+        if kind.__struct_config__.tag != kind.__name__
+    }
+
+
+COMMANDS = _tagged(Command)
+QUERIES: dict[str, type[Query[Any]]] = _tagged(Query)
+EVENTS = _tagged(Event)

@@ -1,0 +1,71 @@
+"""Reference data: the bonds and firms that a session is set up with."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
+
+from engine.model.base import Label, Value
+
+Kind = Literal["btp", "btpei", "cct", "bot", "ctz", "fixed", "gilt"]
+Isin = Annotated[str, Meta(pattern=r"^[A-Z]{2}[A-Z0-9]{10}\Z")]
+Size = Annotated[int, Meta(gt=0)]
+
+
+class Instrument(Value, frozen=True, kw_only=True):
+    isin: Isin
+    kind: Kind
+    maturity: date
+    markets: tuple[str, ...]
+    reference_price: Decimal
+    coupon: Decimal | None = None  # percent a year; for a `cct`, the rate of the running period
+    issue: date | None = None  # accrual start, and the first settlement date of a grey-market bond
+    first_coupon: date | None = None
+    frequency: Literal[1, 2, 4] | None = None
+    spread: Decimal | None = None  # `cct`: percent over Euribor
+    base_index: Decimal | None = None  # `btpei`
+    liquid: bool = True
+    ccp_eligible: bool = True
+    currency: Label | None = None
+    name: Label | None = None
+    min_size: Size | None = None
+    increment: Size | None = None
+    simulated: tuple[str, ...] = ()  # the fields that we made up
+
+    @property
+    def country(self) -> str:
+        return self.isin[:2]
+
+
+class Participant(Value, frozen=True, kw_only=True):
+    code: Label
+    roles: dict[str, str]
+    name: Label | None = None
+    ccp: bool = False
+    rfq: bool = True
+    prime: str | None = None
+    credit_line: int | None = None
+
+
+class Basket(Value, frozen=True, kw_only=True):
+    code: Label
+    kind: Literal["gc", "triparty"]
+    isins: tuple[str, ...]
+    name: Label | None = None
+
+
+class Indices(Value, frozen=True, omit_defaults=False):
+    """What floaters and linkers pay on. Months missing from `hicp` ("2026-09") follow `inflation`."""
+
+    euribor_6m: Decimal = Decimal("2.150")
+    inflation: Decimal = Decimal("2.0")
+    hicp: dict[str, Decimal] = field(default_factory=lambda: {"2025-06": Decimal(100)})
+
+
+class Universe(Value, frozen=True, kw_only=True):
+    date: date
+    instruments: tuple[Instrument, ...]
+    participants: tuple[Participant, ...]
+    baskets: tuple[Basket, ...] = ()
+    indices: Indices = field(default_factory=Indices)

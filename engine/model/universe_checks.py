@@ -1,0 +1,71 @@
+"""Whether a set of bonds and firms hangs together."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from decimal import Decimal
+from re import fullmatch
+
+from engine.model.reference import Indices, Instrument, Universe
+from engine.model.refusal import InputError
+from engine.model.values import CCP, OPERATOR
+from engine.model.wording import did_you_mean, listed
+
+
+def check_universe(universe: Universe, roles: Mapping[str, Collection[str]]) -> None:
+    """`roles` lists each market's. Admission and listing criteria are not checked here."""
+    isins = [terms.isin for terms in universe.instruments]
+    _once([*isins, *(basket.code for basket in universe.baskets)], "The bond or basket")
+    _once([firm.code for firm in universe.participants], "The participant")
+    for terms in universe.instruments:
+        _markets(terms.isin, terms.markets, roles)
+        if fault := _fault(terms):
+            raise InputError(f"{terms.isin}: {fault}.")
+    for firm in universe.participants:
+        if firm.code in (OPERATOR, CCP):
+            raise InputError(f'"{firm.code}" is reserved. Give the participant another code.')
+        _markets(firm.code, firm.roles, roles)
+        for market, role in firm.roles.items():
+            if role not in roles[market]:
+                raise InputError(f'{firm.code}: {market} has no role "{role}". Use {listed(roles[market])}.')
+    for basket in universe.baskets:
+        for isin in set(basket.isins) - set(isins):
+            raise InputError(f"Basket {basket.code} holds {isin}, which is not among the instruments.")
+    _check_indices(universe.indices)
+
+
+def _once(codes: Iterable[str], what: str) -> None:
+    for code, count in Counter(codes).items():
+        if count > 1:
+            raise InputError(f'{what} "{code}" is given {count} times. Give it once.')
+
+
+def _markets(owner: str, given: Iterable[str], known: Collection[str]) -> None:
+    for market in given:
+        if market not in known:
+            raise InputError(f'{owner}: there is no market "{market}".{did_you_mean(market, known)}')
+
+
+def _fault(terms: Instrument) -> str | None:
+    if not Decimal("0.01") <= terms.reference_price <= 10_000:
+        return "the reference price must be from 0.01 to 10,000"
+    if terms.coupon is None and terms.kind in ("btp", "btpei", "fixed", "gilt"):
+        return f"a {terms.kind} needs a coupon"
+    if terms.coupon and terms.kind in ("bot", "ctz"):
+        return f"a {terms.kind} pays no coupon"
+    if not 0 <= (terms.coupon or 0) <= 100 or not -100 <= (terms.spread or 0) <= 100:
+        return "the coupon must be from 0 to 100 percent"
+    if terms.base_index is not None and terms.base_index < 1:
+        return "the base index must be 1 or more"
+    if terms.issue and terms.issue >= terms.maturity:
+        return "the issue date must be before maturity"
+    if terms.first_coupon and not (terms.issue and terms.issue < terms.first_coupon <= terms.maturity):
+        return "a first coupon date needs an issue date before it, and cannot be after maturity"
+    return None
+
+
+def _check_indices(indices: Indices) -> None:
+    months_valid = all(fullmatch(r"[0-9]{4}-(0[1-9]|1[0-2])", month) for month in indices.hicp)
+    if not indices.hicp or not months_valid or min(indices.hicp.values()) < 1:
+        raise InputError('Give `hicp` for at least one month, as in {"2026-09": "104.29"}.')
+    if not -2 <= indices.inflation <= 10 or abs(indices.euribor_6m) > 100:
+        raise InputError("Inflation must be from -2 to 10 percent, and Euribor from -100 to 100.")

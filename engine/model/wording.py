@@ -1,0 +1,34 @@
+"""How sizes, roles and lists read in a sentence."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from difflib import get_close_matches
+
+from engine.model.values import MILLION
+
+
+def size_text(size: int) -> str:
+    """2,500,000 reads "2.5m". Smaller and odd sizes are written out, so nothing is rounded."""
+    if abs(size) >= MILLION // 10 and size % 10_000 == 0:
+        return f"{(Decimal(size) / MILLION).normalize():,f}m"
+    return f"{size:,}"
+
+
+def role_text(role: str) -> str:
+    return role.replace("_", " ").title()
+
+
+def listed(items: Iterable[str], last: str = "or") -> str:
+    *most, final = list(items) or [""]
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence to append to an error, or nothing if no choice is close."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word.lower(), by_lower, n=1)
+    return f' Did you mean "{by_lower[close[0]]}"?' if close else ""

@@ -1,0 +1,1 @@
+"""What the operator enforces over all the ways to trade."""

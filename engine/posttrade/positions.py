@@ -1,0 +1,87 @@
+"""Each firm's holdings across all markets, at average cost. P&L is on clean prices, without carry."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from engine.bonds.bond import Bond
+from engine.bonds.calendar import DAY
+from engine.model.trades import Portfolio, Position, Totals, Trade
+from engine.model.values import cents, rounded
+from engine.posttrade.marks import Marks
+from engine.trading.floor import Floor
+
+
+class Holding:
+    """One firm's trades in one bond."""
+
+    __slots__ = ("_costed", "_fills", "nominal")
+
+    def __init__(self) -> None:
+        self.nominal = 0
+        self._fills: dict[int, tuple[int, Decimal]] = {}
+        self._costed: tuple[Decimal, Decimal] | None = None
+
+    def put(self, trade: Trade, sign: int) -> None:
+        size = sign * trade.size if trade.status == "active" else 0
+        self.nominal += size - self._fills.get(trade.id, (0,))[0]
+        self._fills[trade.id] = size, trade.price
+        self._costed = None
+
+    def costed(self) -> tuple[Decimal, Decimal]:
+        """The average price of what is held, and the gain already taken, in price × nominal."""
+        if self._costed is None:
+            held, average, realised = 0, Decimal(0), Decimal(0)
+            for size, price in self._fills.values():
+                closed = max(-abs(held), min(abs(held), size)) if held * size < 0 else 0
+                realised += closed * (average - price)
+                if opened := size - closed:
+                    average = (average * (held + closed) + price * opened) / (held + size)
+                held += size
+            self._costed = average, realised
+        return self._costed
+
+
+class Holdings:
+    def __init__(self, floor: Floor, marks: Marks) -> None:
+        self._floor = floor
+        self._marks = marks
+        self._holdings: defaultdict[str, defaultdict[str, Holding]] = defaultdict(
+            lambda: defaultdict(Holding)
+        )
+        floor.ledger.watch(Trade, self._follow)
+
+    def nominal(self, firm: str, isin: str) -> int:
+        holding = self._holdings[firm].get(isin)
+        return holding.nominal if holding else 0
+
+    def portfolio(self, firm: str) -> Portfolio:
+        bonds = self._floor.bonds
+        positions = [self._position(bonds[isin], holding) for isin, holding in self._holdings[firm].items()]
+        totals: dict[str, Totals] = {}
+        for position in positions:
+            total = totals.get(position.currency, Totals(Decimal(0), Decimal(0)))
+            totals[position.currency] = Totals(total.pnl + position.pnl, total.bpv + position.bpv)
+        return Portfolio(positions, totals)
+
+    def _position(self, bond: Bond, holding: Holding) -> Position:
+        spot = bond.settlement_date(self._floor.ledger.now.date())
+        valuation = bond.valuation(min(spot, bond.maturity - DAY))
+        mark, nominal, scale = self._marks.mark(bond.isin), holding.nominal, valuation.index_ratio / 100
+        average, gain = holding.costed()
+        realised, unrealised = cents(gain * scale), cents(nominal * (mark - average) * scale)
+        bpv = Decimal(valuation.bpv(mark)) / 100 * nominal * scale if spot < bond.maturity else Decimal(0)
+        return Position(
+            isin=bond.isin,
+            currency=bond.currency,
+            nominal=nominal,
+            average_price=rounded(average, 5) if nominal else None,
+            mark=mark,
+            realised=realised,
+            unrealised=unrealised,
+            pnl=realised + unrealised,
+            bpv=cents(bpv),
+        )
+
+    def _follow(self, _: Trade | None, trade: Trade) -> None:
+        self._holdings[trade.buyer][trade.isin].put(trade, 1)
+        self._holdings[trade.seller][trade.isin].put(trade, -1)

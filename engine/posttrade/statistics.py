@@ -1,0 +1,63 @@
+"""Each bond's trades by day, and its low, high, average and volume (EBM 6.1)."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+from engine.model.trades import DayFigures, Trade
+from engine.model.values import rounded
+from engine.trading.ledger import Ledger
+
+
+class TradeLog:
+    """Trades in the order they were made. The figures are worked out when asked for."""
+
+    __slots__ = ("_figures", "_trades", "volume")
+
+    def __init__(self) -> None:
+        self._trades: dict[int, Trade] = {}
+        self._figures: DayFigures | None = None
+        self.volume = 0
+
+    def put(self, trade: Trade) -> None:
+        self._figures = None
+        if old := self._trades.get(trade.id):
+            self.volume -= old.size
+        if trade.status == "active":
+            self._trades[trade.id] = trade
+            self.volume += trade.size
+        elif old:
+            del self._trades[trade.id]
+
+    def latest(self, count: int) -> list[Trade]:
+        """Oldest first."""
+        return [trade for trade, _ in zip(reversed(self._trades.values()), range(count), strict=False)][::-1]
+
+    @property
+    def figures(self) -> DayFigures | None:
+        if self._figures is None and self._trades:
+            prices = [trade.price for trade in self._trades.values()]
+            turnover = sum((trade.price * trade.size for trade in self._trades.values()), Decimal(0))
+            average = rounded(turnover / self.volume, 5)
+            self._figures = DayFigures(
+                min(prices), max(prices), average, prices[-1], self.volume, len(prices)
+            )
+        return self._figures
+
+
+_NO_TRADES = TradeLog()
+
+
+class DailyStatistics:
+    def __init__(self, ledger: Ledger) -> None:
+        self._logs: defaultdict[tuple[date, str, str | None], TradeLog] = defaultdict(TradeLog)
+        ledger.watch(Trade, self._follow)
+
+    def log(self, day: date, market: str, isin: str | None) -> TradeLog:
+        """With no ISIN, the whole market's."""
+        return self._logs.get((day, market, isin), _NO_TRADES)
+
+    def _follow(self, _: Trade | None, trade: Trade) -> None:
+        day = trade.time.date()
+        self._logs[day, trade.market, trade.isin].put(trade)
+        self._logs[day, trade.market, None].put(trade)

@@ -1,0 +1,157 @@
+"""The line protocol: one JSON object in, one out. docs/protocol.md describes it."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from engine.model.base import Command, Query, Value
+from engine.model.catalogue import COMMANDS, QUERIES
+from engine.model.reference import Basket, Indices, Instrument, Participant, Universe
+from engine.model.refusal import PROTOCOL, InputError, Refusal
+from engine.model.validation import LAST_YEAR, convert
+from engine.model.values import OPERATOR
+from engine.model.wording import did_you_mean
+from engine.session import Session, Setup, visible
+from engine.store.rulebooks import load_rulebook
+from engine.store.session_file import SessionFile
+
+Json = dict[str, Any]
+
+_MOMENT = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}T)?[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?")
+
+
+class SetUp(Value, frozen=True, tag_field="op", tag="setup"):
+    date: date
+    instruments: tuple[Instrument, ...]
+    participants: tuple[Participant, ...]
+    baskets: tuple[Basket, ...] = ()
+    indices: Indices = msgspec.field(default_factory=Indices)
+    rules: dict[str, Any] | None = None
+    by: str | None = None
+
+
+class Clock(Value, frozen=True, tag_field="op", tag="clock"):
+    to: str
+    by: str | None = None
+
+
+Request = SetUp | Clock | Command | Query[Any]
+REQUESTS: dict[str, type[Request]] = {"setup": SetUp, "clock": Clock, **COMMANDS, **QUERIES}
+
+
+class Interpreter:
+    """Answers requests for a venue without bots, whose clock moves only when told."""
+
+    def __init__(
+        self, demo: Callable[[], Universe], file: SessionFile | None, overrides: Mapping[str, Any]
+    ) -> None:
+        self._demo = demo
+        self._file = file
+        self._overrides = overrides
+        self._session = Session.resume(file, bots=False) if file else None
+        # Questions about the demo market commit to nothing: `setup` may still follow them.
+        self._begun = self._session is not None
+
+    def answer(self, line: str) -> str:
+        """Raises `SessionError` if the result could not be saved."""
+        try:
+            return encode({"ok": True, **self._carry_out(decode(line))})
+        except Refusal as refusal:
+            return refused(refusal)
+
+    def _carry_out(self, request: Request) -> Json:
+        if isinstance(request, SetUp):
+            self._set_up(request)
+            return {"events": []}
+        if self._session is None:
+            self._session = Session.create(Setup(self._demo(), load_rulebook(self._overrides)), self._file)
+        session = self._session
+        if isinstance(request, Query):
+            return {"events": [], "result": session.ask(request)}
+        reply: Json
+        if isinstance(request, Clock):
+            before = len(session.venue.ledger.events)
+            session.advance(moment(request.to, session.now))
+            reply = {"events": visible(OPERATOR, session.save(durable=True)[before:])}
+        else:
+            outcome = session.submit(request)
+            reply = {"events": outcome.events} | (
+                {} if outcome.id is None else {"result": {"id": outcome.id}}
+            )
+        self._begun = True
+        return reply
+
+    def _set_up(self, request: SetUp) -> None:
+        if self._begun:
+            raise Refusal(
+                "state", PROTOCOL, "This session has already begun. Send `setup` first, in a new session."
+            )
+        universe = msgspec.convert(request, Universe, from_attributes=True)
+        try:
+            rulebook = load_rulebook(self._overrides if request.rules is None else request.rules)
+            self._session = Session.create(Setup(universe, rulebook), self._file)
+        except InputError as error:
+            raise malformed(str(error)) from None
+        self._session.save(durable=True)
+        self._begun = True
+
+
+def decode(line: str) -> Request:
+    try:
+        data = json.loads(line, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        cause = (
+            f"{error.msg} at character {error.pos + 1}"
+            if isinstance(error, json.JSONDecodeError)
+            else "too large"
+        )
+        raise malformed(f"The line cannot be read as JSON ({cause}). Send one JSON object a line.") from None
+    op = data.get("op") if isinstance(data, dict) else None
+    if not isinstance(op, str):
+        raise malformed('A request is a JSON object with an "op", as in {"op": "clock", "to": "09:00:00"}.')
+    if op not in REQUESTS:
+        raise malformed(f'There is no op "{op[:40]}".{did_you_mean(op[:40], REQUESTS)}')
+    try:
+        return convert(data, REQUESTS[op])
+    except msgspec.ValidationError as error:
+        raise malformed(f"{op}: {str(error)[:300]}") from None
+    except RecursionError:
+        raise malformed(f"{op}: the request is nested too deeply.") from None
+
+
+def encode(reply: Json) -> str:
+    plain = msgspec.to_builtins(reply, builtin_types=(Decimal,))
+    return json.dumps(plain, default=lambda number: f"{number:f}")
+
+
+def refused(refusal: Refusal) -> str:
+    cited = refusal.citation
+    reply = {"ok": False, "code": refusal.code, "rule": cited.rule, "assumed": cited.assumed}
+    return encode(reply | {"topic": cited.topic, "message": refusal.message})
+
+
+def malformed(message: str) -> Refusal:
+    return Refusal("malformed", PROTOCOL, message)
+
+
+def moment(text: str, now: datetime) -> datetime:
+    try:
+        if match := _MOMENT.fullmatch(text):
+            at = datetime.fromisoformat(text) if match[1] else datetime.combine(now, time.fromisoformat(text))
+            if at.year <= LAST_YEAR:
+                return at
+    except ValueError:
+        pass
+    raise malformed(f'"{text[:40]}" is not a time. Give HH:MM:SS or YYYY-MM-DDTHH:MM:SS, in Rome time.')
+
+
+def _object(pairs: list[tuple[str, object]]) -> Json:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        raise malformed("A field is given twice. Give each field once.")
+    return data

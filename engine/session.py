@@ -1,0 +1,132 @@
+"""A running venue with its bots and its file. What a caller is told has always been saved first."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Self, TypeVar
+
+from engine.model.base import Command, Event, Outcome, Query, Value
+from engine.model.economy import Economy
+from engine.model.reference import Participant, Universe
+from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.universe_checks import check_universe
+from engine.rulebooks.schema import Rulebook
+from engine.simulation.simulation import Simulation
+from engine.store.database import SessionError
+from engine.store.rulebooks import load_explanations
+from engine.store.session_file import SessionFile
+from engine.venue import Head, Venue
+from engine.views.events import seen_by
+
+T = TypeVar("T")
+
+SNAPSHOT_EVERY = 5_000  # events; bounds both the pause for a snapshot and the work of resuming
+LONGEST_JUMP = timedelta(days=5 * 366)
+
+
+class Setup(Value, frozen=True):
+    universe: Universe
+    rulebook: Rulebook
+    economy: Economy | None = None
+
+
+class Session:
+    def __init__(self, setup: Setup, file: SessionFile | None) -> None:
+        self.setup = setup
+        self.file = file
+        self.venue = Venue(setup.universe, setup.rulebook, load_explanations())
+        self.simulation = Simulation(self.venue, setup.economy)
+        self.followers: list[Callable[[list[Event]], None]] = []
+        self._unsaved_meta: dict[str, object] = {}
+
+    @classmethod
+    def create(cls, setup: Setup, file: SessionFile | None = None) -> Self:
+        check_universe(setup.universe, {code: rules.roles.value for code, rules in setup.rulebook.items()})
+        session = cls(setup, file)
+        session.venue.start()
+        session.simulation.warm_up()
+        session.remember("setup", setup)
+        return session
+
+    @classmethod
+    def resume(cls, file: SessionFile, bots: bool = True) -> Self | None:
+        """None if nothing was ever saved in the file."""
+        setup, head = file.read("setup", Setup), file.read("head", Head)
+        if setup is None or head is None:
+            return None
+        session = cls(setup if bots else Setup(setup.universe, setup.rulebook), file)
+        session.venue.restore(file.state(), head)
+        return session
+
+    @property
+    def now(self) -> datetime:
+        return self.venue.now
+
+    @property
+    def path(self) -> Path | None:
+        return self.file.path if self.file else None
+
+    def seats(self) -> list[Participant]:
+        """The firms that no bot plays."""
+        bots = self.setup.economy.bots if self.setup.economy else {}
+        return [firm for firm in self.setup.universe.participants if firm.code not in bots]
+
+    def submit(self, command: Command) -> Outcome:
+        """Raises `Refusal`, or `SessionError` if the result could not be saved."""
+        events = self.venue.ledger.events
+        before = len(events)
+        given_id = self.simulation.auto_quoter.execute(command)
+        caused = events[before:]
+        self.save(durable=True)
+        return Outcome(visible(command.by, caused), given_id)
+
+    def ask(self, query: Query[T]) -> T:
+        return self.venue.ask(query)
+
+    def advance(self, to: datetime, keep_going: Callable[[], bool] | None = None) -> None:
+        """Runs the market on. Call `save` before showing anyone the result."""
+        if to - self.now > LONGEST_JUMP:
+            raise Refusal(
+                "limit", PROTOCOL, "The clock moves at most five years at a time. Give an earlier time."
+            )
+        self.simulation.advance(to, keep_going)
+
+    def note_refusal(self, to: str, refusal: Refusal) -> None:
+        """Keeps a person's refusal in their message log."""
+        self.venue.ledger.notify(to, refusal.message, refusal.citation, "refusal")
+        self.save()
+
+    def remember(self, name: str, value: object) -> None:
+        """Stores a value in the file with the next save."""
+        self._unsaved_meta[name] = value
+
+    def save(self, durable: bool = False) -> list[Event]:
+        """Writes all that has happened, and only then tells the followers. After a failure it can be retried."""
+        commands, events = self.venue.pending()
+        if self.file:
+            meta = self._unsaved_meta | {"head": self.venue.head()}
+            self.file.write(commands, events, meta, self.now, durable)
+        self.venue.forget_pending()
+        self._unsaved_meta.clear()
+        for follow in self.followers:
+            follow(events)
+        if self.file and self.file.events_since_snapshot >= SNAPSHOT_EVERY:
+            self._snapshot(self.file)
+        return events
+
+    def close(self) -> None:
+        if self.file:
+            try:
+                self.save(durable=True)
+            finally:
+                self.file.close()
+
+    def _snapshot(self, file: SessionFile) -> None:
+        # The journal already holds everything, so a snapshot that fails loses nothing and is tried again.
+        with suppress(SessionError):
+            file.snapshot(self.venue.snapshot(), self.now)
+
+
+def visible(viewer: str, events: list[Event]) -> list[Event]:
+    return [seen for event in events if (seen := seen_by(viewer, event))]

@@ -1,0 +1,115 @@
+"""The desk's own quoting program. It sees and sends only what its firm could by hand."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from decimal import ROUND_HALF_DOWN, Decimal
+
+from msgspec.structs import replace
+
+from engine.model.base import Command
+from engine.model.book import MAIN_REF, Level, OwnSide, Quote, QuoteSide, Withdraw, WithdrawAll
+from engine.model.desk import AutoQuote, AutoQuotes, AutoQuoteSet
+from engine.model.refusal import DESK_TOOL, Refusal
+from engine.trading.book_access import admit
+from engine.venue import Venue
+
+
+class AutoQuoter:
+    def __init__(self, venue: Venue) -> None:
+        self._venue = venue
+        self._settings = venue.ledger.table(AutoQuoteSet)
+        venue.commands[AutoQuote] = self._set
+        venue.queries[AutoQuotes] = self._list
+
+    @property
+    def running(self) -> bool:
+        return any(setting.on for setting in self._settings.values())
+
+    def execute(self, command: Command) -> int | None:
+        """Sends a person's command. Quoting or pulling by hand takes the bond away from the program."""
+        overridden = [
+            setting for setting in self._settings.values() if setting.on and _overrides(command, setting)
+        ]
+        given_id = None
+        try:
+            given_id = self._venue.execute(command)
+        except Refusal as refusal:
+            # With the market closed there is nothing to pull, but the program must still stop.
+            if not (overridden and isinstance(command, Withdraw) and refusal.code == "unknown"):
+                raise
+        for setting in overridden:
+            self._venue.ledger.record(replace(setting, time=self._venue.now, on=False))
+        return given_id
+
+    def run(self) -> None:
+        for setting in self._settings.values():
+            if setting.on and self._venue.floor.markets[setting.market].phase != "closed":
+                # The setting was good when it was made; a halt or a matured bond is no news to the user.
+                with suppress(Refusal):
+                    self._peg(setting)
+
+    def _list(self, query: AutoQuotes) -> list[AutoQuoteSet]:
+        return [s for s in self._settings.values() if (s.owner, s.market) == (query.by, query.market)]
+
+    def _set(self, command: AutoQuote) -> None:
+        market = self._venue.floor.market(command.market)
+        tick = market.tradable(command.isin).tick
+        admit(market, command.by, "two_sided")
+        if command.spread < tick or command.spread % tick:
+            message = f"This bond's tick is {tick}. Enter a spread of one or more whole ticks."
+            raise Refusal("price", DESK_TOOL, message)
+        setting = AutoQuoteSet(
+            self._venue.now,
+            command.by,
+            market.code,
+            command.isin,
+            command.spread,
+            command.size,
+            command.skew,
+            True,
+        )
+        self._peg(setting)
+        self._venue.ledger.record(setting)
+
+    def _peg(self, setting: AutoQuoteSet) -> None:
+        seat, market, isin = self._venue.seat(setting.owner), setting.market, setting.isin
+        listing = self._venue.floor.markets[market].listings[isin]
+        own, depth, tick = seat.quote(market, isin), seat.depth(market, isin), listing.tick
+        own_bid, own_ask = (own.bid, own.ask) if own else (None, None)
+        best_bid, best_ask = _best_of_others(depth.bids, own_bid), _best_of_others(depth.asks, own_ask)
+        if best_bid and best_ask:
+            mid = (best_bid + best_ask) / 2
+        elif best_bid or best_ask:
+            mid = best_bid + setting.spread / 2 if best_bid else (best_ask or 0) - setting.spread / 2
+        else:
+            mid = listing.reference_price
+        bid = ((mid + setting.skew - setting.spread / 2) / tick).to_integral_value(ROUND_HALF_DOWN) * tick
+        ask = bid + setting.spread
+        # It joins or improves the market, and never takes another firm's price.
+        bid, ask = (
+            min(bid, best_ask - tick) if best_ask else bid,
+            max(ask, best_bid + tick) if best_bid else ask,
+        )
+        resting = [side and (side.price, side.size) for side in (own_bid, own_ask)]
+        if resting != [(bid, setting.size), (ask, setting.size)]:
+            self._venue.execute(
+                Quote(setting.owner, market, isin, QuoteSide(setting.size, bid), QuoteSide(setting.size, ask))
+            )
+
+
+def _best_of_others(levels: Iterable[Level], own: OwnSide | None) -> Decimal | None:
+    return next(
+        (price for price, size in levels if not own or (price, size) != (own.price, own.visible)), None
+    )
+
+
+def _overrides(command: Command, setting: AutoQuoteSet) -> bool:
+    if command.by != setting.owner:
+        return False
+    if isinstance(command, WithdrawAll):
+        return command.market in (None, setting.market)
+    return isinstance(command, Quote | Withdraw) and (command.market, command.isin, command.ref) == (
+        setting.market,
+        setting.isin,
+        MAIN_REF,
+    )

@@ -1,0 +1,17 @@
+"""Randomness that depends only on what it is about, never on what was drawn before."""
+
+from hashlib import blake2b
+from random import Random
+
+
+def _digest(about: tuple[object, ...]) -> int:
+    return int.from_bytes(blake2b(repr(about).encode(), digest_size=8).digest())
+
+
+def dice(*about: object) -> Random:
+    return Random(_digest(about))
+
+
+def share(*about: object) -> float:
+    """One uniform draw from 0 to 1. Much cheaper than `dice`."""
+    return _digest(about) / 2**64

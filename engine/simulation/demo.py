@@ -1,0 +1,46 @@
+"""The demo market: real bonds' terms, fictional firms and simulated prices."""
+
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.bonds.bond import Bond
+from engine.bonds.calendar import TARGET
+from engine.model.economy import Economy
+from engine.model.reference import Universe
+from engine.model.refusal import InputError
+from engine.model.values import rounded
+from engine.simulation.curve import Curve
+from engine.store.demo_data import load_bonds, load_firms, load_settings
+
+DEMO_DATE = date(2027, 1, 12)
+DEMO_TIME = time(9, 30)
+DEMO_SEED = 1
+
+_ANNOUNCED = timedelta(days=7)  # a bond trades in the grey market for this long before its issue
+
+
+def demo_market(folder: Path, start: datetime, seed: int) -> tuple[Universe, Economy]:
+    day, settings = start.date(), load_settings(folder)
+    curve = Curve(settings.curve, settings.indices, seed, day)
+    opening = curve.factors.day(day).opening
+    instruments = []
+    for terms in load_bonds(folder):
+        bond = Bond(terms, settings.indices)
+        if (terms.issue or day) <= day + _ANNOUNCED and bond.settlement_date(day) < bond.maturity:
+            price = curve.fair_value(bond, day).given(opening)
+            instruments.append(
+                replace(terms, reference_price=rounded(price, 3 if bond.years_left(day) < 3.5 else 2))
+            )
+    if not any(terms.country == "IT" for terms in instruments):
+        raise InputError(f"No Italian demo bond is outstanding on {day}. Choose a date nearer {DEMO_DATE}.")
+    if not TARGET.is_business_day(day):
+        raise InputError(
+            f"{day:%A %d %B %Y} is not a TARGET trading day. The next one is {TARGET.following(day)}."
+        )
+    firms, bots = load_firms(folder)
+    universe = Universe(
+        date=day, instruments=tuple(instruments), participants=tuple(firms), indices=settings.indices
+    )
+    return universe, Economy(seed, start, settings.curve, settings.flow, bots)

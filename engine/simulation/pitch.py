@@ -1,0 +1,49 @@
+"""What any bot knows about one bond in one market today: its public terms and an idea of its value."""
+
+from datetime import date
+from decimal import Decimal
+
+from engine.rulebooks.spreads import max_spread
+from engine.simulation.curve import FairValue
+from engine.trading.listing import Listing
+from engine.trading.market import Market
+
+_LIQUID_BP, _OTHER_BP, _LINKER_BP = 3.6, 6.0, 9.0
+_LEAST_TICKS = 20
+
+
+class Pitch:
+    __slots__ = ("_listing", "_market", "fair", "isin", "liquid", "market", "max_spread", "scale", "tick")
+
+    def __init__(self, market: Market, listing: Listing, fair: FairValue, day: date) -> None:
+        self._market = market
+        self._listing = listing
+        self.market = market.code
+        self.isin = listing.isin
+        self.fair = fair
+        self.liquid = listing.bond.instrument.liquid
+        self.tick = float(listing.tick)
+        self.max_spread = float(max_spread(market.rules, listing.bond, day))
+        width_bp = _LINKER_BP if listing.bond.convention.indexed else _LIQUID_BP if self.liquid else _OTHER_BP
+        # The widest usual spread. Bots measure every distance in it.
+        self.scale = min(self.max_spread, max(fair.bpv * width_bp, _LEAST_TICKS * self.tick))
+
+    @property
+    def takes_quotes(self) -> bool:
+        return self._market.phase != "closed"
+
+    @property
+    def takes_orders(self) -> bool:
+        return self._market.phase in ("offer", "open")
+
+    def price(self, ticks: int) -> Decimal:
+        return ticks * self._listing.tick
+
+    def ticks(self, price: Decimal) -> int:
+        return round(float(price) / self.tick)
+
+    def size(self, wanted: float) -> int:
+        """The nearest size that may be entered."""
+        sizes = self._listing.sizes
+        steps = max(round((min(wanted, sizes.maximum) - sizes.minimum) / sizes.increment), 0)
+        return sizes.minimum + steps * sizes.increment

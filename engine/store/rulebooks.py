@@ -1,0 +1,32 @@
+"""Loads the rulebooks that ship with the engine."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from engine.rulebooks.parameters import build_rulebook
+from engine.rulebooks.schema import Rulebook
+from engine.store.text import read_toml
+
+# A bond's mark comes from the first of these that has a price for it.
+MARKETS = ("italy-cash", "domestic", "ebm", "prime", "bondvision", "gcm", "italy-repo")
+
+
+@cache
+def _read(name: str) -> dict[str, Any]:
+    return read_toml(files("engine.rulebooks").joinpath(f"{name}.toml"))
+
+
+def load_rulebook(overrides: Mapping[str, Any] | None = None) -> Rulebook:
+    return build_rulebook(
+        _read("common"), {code: _read(f"markets/{code}") for code in MARKETS}, overrides or {}
+    )
+
+
+def load_explanations() -> dict[str, str]:
+    explanations: dict[str, str] = {}
+    for name, entry in _read("explanations").items():
+        section = entry if isinstance(entry, dict) else {"": entry}
+        explanations |= {f"{name}.{key}".rstrip("."): text for key, text in section.items()}
+    return explanations

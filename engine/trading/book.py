@@ -1,0 +1,133 @@
+"""Price-time priority with hidden size (EBM 4.5, 4.6). It knows ranks and sizes, not bonds or phases."""
+
+from bisect import insort
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from engine.model.book import Level, Resting
+
+
+class Match(NamedTuple):
+    """What happened to one resting side. A size of 0 means that it met its own owner and was withdrawn."""
+
+    resting: Resting
+    size: int
+    left: Resting | None
+
+
+class Ladder:
+    """One side of a book: a queue at each price, best price first."""
+
+    __slots__ = ("by_quote", "queues", "ranks")
+
+    def __init__(self) -> None:
+        self.ranks: list[int] = []
+        self.queues: dict[int, list[Resting]] = {}
+        self.by_quote: dict[tuple[str, str], Resting] = {}
+
+    def __iter__(self) -> Iterator[Resting]:
+        for rank in self.ranks:
+            yield from self.queues[rank]
+
+    def best(self) -> Resting | None:
+        return self.queues[self.ranks[0]][0] if self.ranks else None
+
+    def levels(self, count: int, owner: str | None = None) -> list[Level]:
+        """Visible size by price. With an `owner`, only that firm's."""
+        levels = []
+        for rank in self.ranks:
+            queue = self.queues[rank]
+            if size := sum([side.visible for side in queue if owner is None or side.owner == owner]):
+                levels.append((queue[0].price, size))
+                if len(levels) == count:
+                    break
+        return levels
+
+    def add(self, side: Resting) -> None:
+        self.by_quote[side.owner, side.ref] = side
+        queue = self.queues.get(side.rank)
+        if queue is None:
+            self.queues[side.rank] = [side]
+            insort(self.ranks, side.rank)
+        elif side.place > queue[-1].place:
+            queue.append(side)
+        else:
+            insort(queue, side, key=lambda other: other.place)
+
+    def remove(self, side: Resting) -> None:
+        del self.by_quote[side.owner, side.ref]
+        queue = self.queues[side.rank]
+        queue.remove(side)
+        if not queue:
+            del self.queues[side.rank]
+            self.ranks.remove(side.rank)
+
+
+class Book:
+    """Two ranks cross when they add up to zero or less, whichever is the bid."""
+
+    __slots__ = ("asks", "bids", "places")
+
+    def __init__(self) -> None:
+        self.bids = Ladder()
+        self.asks = Ladder()
+        self.places = 0
+
+    def rest(
+        self,
+        ladder: Ladder,
+        owner: str,
+        ref: str,
+        price: Decimal,
+        rank: int,
+        size: int,
+        show: int,
+        minimum: int,
+    ) -> None:
+        """Joins the back of the queue at its price."""
+        place = self.places = self.places + 1
+        ladder.add(Resting(place, place, owner, ref, price, rank, size, min(show, size), show, minimum))
+
+    def take(self, ladder: Ladder, owner: str, rank: int, size: int, min_fill: int) -> list[Match]:
+        """Matches an incoming side against `ladder` until its limit, or until less than `min_fill` is left."""
+        matches = []
+        while size >= min_fill and ladder.ranks and ladder.ranks[0] + rank <= 0:
+            resting = ladder.queues[ladder.ranks[0]][0]
+            match = self.fill(ladder, resting, 0 if resting.owner == owner else min(size, resting.visible))
+            matches.append(match)
+            size -= match.size
+        return matches
+
+    def would_fill(self, ladder: Ladder, owner: str, rank: int, size: int, min_fill: int) -> int:
+        """How much `take` would trade. It runs on a copy, so the two cannot disagree."""
+        trial = Book()
+        trial.places = self.places
+        for side in ladder:
+            if side.rank + rank > 0:
+                break
+            trial.bids.add(side)
+        return sum(match.size for match in trial.take(trial.bids, owner, rank, size, min_fill))
+
+    def fill(self, ladder: Ladder, resting: Resting, size: int) -> Match:
+        ladder.remove(resting)
+        remaining, visible = resting.size - size, resting.visible - size
+        if not size or remaining < resting.minimum:
+            return Match(resting, size, None)
+        if visible >= resting.minimum:
+            left = replace(resting, size=remaining, visible=visible)
+        else:
+            self.places += 1
+            left = replace(resting, place=self.places, size=remaining, visible=min(resting.show, remaining))
+        ladder.add(left)
+        return Match(resting, size, left)
+
+    def crossed(self) -> tuple[Resting, Resting] | None:
+        bid, ask = self.bids.best(), self.asks.best()
+        return (bid, ask) if bid and ask and bid.rank + ask.rank <= 0 else None
+
+    def mid(self) -> Decimal | None:
+        bid, ask = self.bids.best(), self.asks.best()
+        return (bid.price + ask.price) / 2 if bid and ask else None

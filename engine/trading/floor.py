@@ -1,0 +1,114 @@
+"""What every trading module shares: the ledger, the markets, the firms, and the trade register."""
+
+from collections.abc import Callable
+from datetime import datetime
+from decimal import Decimal
+
+from engine.bonds.bond import Bond
+from engine.model.market import DayStarted, PhaseStarted
+from engine.model.reference import Participant, Universe
+from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.trades import Origin, Trade
+from engine.model.values import OPERATOR, Side
+from engine.model.wording import did_you_mean, listed
+from engine.rulebooks.hours import phase_at
+from engine.rulebooks.schema import Rulebook
+from engine.trading.ledger import Ledger
+from engine.trading.listing import Listing
+from engine.trading.market import Market
+
+
+class Floor:
+    def __init__(self, universe: Universe, rulebook: Rulebook, now: datetime) -> None:
+        self.universe = universe
+        self.ledger = Ledger(now)
+        self.participants = {firm.code: firm for firm in universe.participants}
+        self.bonds = {terms.isin: Bond(terms, universe.indices) for terms in universe.instruments}
+        self.markets = {
+            code: Market(code, rules, universe, self.bonds, now) for code, rules in rulebook.items()
+        }
+        self.on_phase: list[Callable[[Market], None]] = []
+        self.ledger.watch(DayStarted, self._follow_day)
+        self.ledger.watch(PhaseStarted, self._follow_phase)
+        self.ledger.when_due(DayStarted, lambda _: self.ledger.record(DayStarted(self.ledger.now)))
+        self.ledger.when_due(PhaseStarted, lambda ended: self._start_phase(self.markets[ended.market]))
+
+    def start(self) -> None:
+        """Sets a new session's clock going."""
+        self.ledger.record(DayStarted(self.ledger.now))
+        for market in self.markets.values():
+            self._start_phase(market)
+
+    def participant(self, code: str) -> Participant:
+        if firm := self.participants.get(code):
+            return firm
+        hint = did_you_mean(code, self.participants) or " Use a code from the participant directory."
+        raise Refusal("unknown", PROTOCOL, f'There is no participant "{code}".{hint}')
+
+    def market(self, code: str) -> Market:
+        if market := self.markets.get(code):
+            return market
+        raise Refusal("unknown", PROTOCOL, f'There is no market "{code}". Use {listed(self.markets)}.')
+
+    def bond(self, isin: str) -> Bond:
+        if bond := self.bonds.get(isin):
+            return bond
+        raise Refusal("unknown", PROTOCOL, f'There is no bond "{isin}". Use an ISIN from the directory.')
+
+    def viewed(self, by: str, code: str) -> Market:
+        """A market that `by` may look at: a member may, and so may the operator."""
+        market = self.market(code)
+        if by != OPERATOR:
+            market.role_of(by)
+        return market
+
+    def conclude(
+        self,
+        listing: Listing,
+        buyer: str,
+        seller: str,
+        price: Decimal,
+        size: int,
+        origin: Origin,
+        aggressor: Side | None,
+    ) -> Trade:
+        """Enters a trade in the register (EBM 4.6)."""
+        ledger, bond = self.ledger, listing.bond
+        cleared = (
+            bond.instrument.ccp_eligible and self.participants[buyer].ccp and self.participants[seller].ccp
+        )
+        trade = Trade(
+            time=ledger.now,
+            id=ledger.next_id(Trade),
+            market=listing.market,
+            size=size,
+            buyer=buyer,
+            seller=seller,
+            status="active",
+            origin=origin,
+            aggressor=aggressor,
+            cleared=cleared,
+            anonymous=cleared and listing.rules.ccp_anonymity.value,
+            currency=bond.currency,
+            isin=bond.isin,
+            price=price,
+            settlement_date=listing.settlement,
+            amount=listing.valuation.amount(price, size),
+        )
+        ledger.record(trade)
+        return trade
+
+    def _start_phase(self, market: Market) -> None:
+        now = self.ledger.now
+        self.ledger.record(PhaseStarted(now, market.code, *phase_at(market.rules, now)))
+        for act in self.on_phase:
+            act(market)
+
+    def _follow_phase(self, _: PhaseStarted | None, started: PhaseStarted) -> None:
+        market = self.markets[started.market]
+        market.phase, market.until = started.phase, started.until
+
+    def _follow_day(self, _: DayStarted | None, day: DayStarted) -> None:
+        for market in self.markets.values():
+            for listing in market.listings.values():
+                listing.start_day(day.time.date())

@@ -1,0 +1,92 @@
+"""One bond in one market, with the pre-trade controls on its sizes and prices."""
+
+from datetime import date
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from engine.bonds.bond import Bond
+from engine.bonds.calendar import add_months
+from engine.bonds.valuation import NoSolution, Valuation
+from engine.model.refusal import PROTOCOL, Citation, Refusal
+from engine.model.values import Side
+from engine.rulebooks.schema import MarketRules
+from engine.trading.book import Book
+from engine.trading.sizes import Sizes
+
+_OWN_SIZE = Citation(rule="the bond's reference data", topic="min_size")
+
+
+class Listing:
+    def __init__(self, market: str, rules: MarketRules, bond: Bond, today: date) -> None:
+        terms = bond.instrument
+        self.market = market
+        self.rules = rules
+        self.bond = bond
+        self.isin = bond.isin
+        self.book = Book()
+        self.sizes = Sizes.of(rules).overridden(terms.min_size, terms.increment, _OWN_SIZE)
+        self.reference_price = terms.reference_price
+        self.start_day(today)
+
+    def start_day(self, today: date) -> None:
+        rules = self.rules
+        short = self.bond.maturity <= add_months(today, rules.short_tick_months.value)
+        self._tick = rules.short_tick if short else rules.tick
+        self.tick = self._tick.value
+        self.settlement = self.bond.settlement_date(today, rules.settlement_days.value)
+        self.matured = self.settlement >= self.bond.maturity
+        self._checked: dict[Decimal, tuple[Decimal, int]] = {}
+
+    def set_reference_price(self, price: Decimal) -> None:
+        self.reference_price = price
+        self._checked.clear()
+
+    @property
+    def valuation(self) -> Valuation:
+        return self.bond.valuation(self.settlement)
+
+    def limit(self, side: Side, price: Decimal | None, yield_: Decimal | None) -> tuple[Decimal, int]:
+        """The checked price, written to the tick, and its number of ticks."""
+        if price is None or yield_ is not None:
+            price = self._from_yield(side, price, yield_)
+        return self._checked.get(price) or self.check_price(price)
+
+    def check_price(self, price: Decimal) -> tuple[Decimal, int]:
+        band = self.rules.price_band_percent
+        reach = self.reference_price * band.value / 100
+        if price <= 0 or abs(price - self.reference_price) > reach:
+            low = max(self._on_tick(self.reference_price - reach, ROUND_CEILING), self.tick)
+            high = self._on_tick(self.reference_price + reach, ROUND_FLOOR)
+            raise Refusal(
+                "price",
+                band,
+                f"{price:f} is more than {band.value}% from the reference price of {self.reference_price}. "
+                f"Enter a price from {low} to {high}.",
+            )
+        if (on_tick := self._on_tick(price, ROUND_FLOOR)) != price:
+            raise Refusal(
+                "price",
+                self._tick,
+                f"{price:f} is not on this bond's tick of {self.tick}. Enter {on_tick} or {on_tick + self.tick}.",
+            )
+        checked = self._checked[price] = on_tick, int(on_tick / self.tick)
+        return checked
+
+    def _from_yield(self, side: Side, price: Decimal | None, yield_: Decimal | None) -> Decimal:
+        if yield_ is None or price is not None:
+            raise Refusal("malformed", PROTOCOL, 'Give either "price" or "yield".')
+        try:
+            # Nine places, so that float noise cannot push an exact price to the next tick.
+            exact = Decimal(f"{self.valuation.price(float(yield_)):.9f}")
+        except NoSolution:
+            exact = Decimal(0)
+        if not 0 < exact < 1_000_000:
+            usual = self.valuation.yield_(self.reference_price)
+            raise Refusal(
+                "price",
+                self.rules.yield_entry,
+                f"A yield of {yield_:f}% gives no usable price. The reference yield is {usual:.3f}%.",
+            )
+        return self._on_tick(exact, ROUND_FLOOR if side == "buy" else ROUND_CEILING)
+
+    def _on_tick(self, price: Decimal, rounding: str) -> Decimal:
+        return int((price / self.tick).to_integral_value(rounding)) * self.tick

@@ -1,0 +1,66 @@
+"""The latest state of each of today's quotes (EBM 6.1), which is also how books are saved and restored."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from engine.model.book import QuoteChanged, QuoteStatus
+from engine.model.market import DayStarted
+from engine.trading.book import Book
+from engine.trading.floor import Floor
+from engine.trading.listing import Listing
+
+
+class QuoteRegister:
+    def __init__(self, floor: Floor) -> None:
+        self._floor = floor
+        self._ledger = floor.ledger
+        self._quotes: defaultdict[tuple[str, str], dict[tuple[str, str], QuoteChanged]] = defaultdict(dict)
+        floor.ledger.watch(DayStarted, self._forget)
+
+    def __iter__(self) -> Iterator[QuoteChanged]:
+        for key in sorted(self._quotes):
+            yield from self._quotes[key].values()
+
+    def of(self, market: str, owner: str) -> dict[tuple[str, str], QuoteChanged]:
+        """By ISIN and ref."""
+        return self._quotes[market, owner]
+
+    def publish(self, listing: Listing, owner: str, ref: str, status: QuoteStatus) -> None:
+        book, key = listing.book, (owner, ref)
+        bid, ask = book.bids.by_quote.get(key), book.asks.by_quote.get(key)
+        state = QuoteChanged(
+            self._ledger.now, listing.market, listing.isin, owner, ref, status, bid, ask, book.places
+        )
+        self._quotes[listing.market, owner][listing.isin, ref] = state
+        self._ledger.events.append(state)
+
+    def withdraw(self, listing: Listing, owner: str, ref: str, status: QuoteStatus) -> bool:
+        """False if nothing was resting."""
+        found = _remove(listing.book, owner, ref)
+        if found:
+            self.publish(listing, owner, ref, status)
+        return found
+
+    def restore(self, state: QuoteChanged) -> None:
+        book = self._floor.markets[state.market].listings[state.isin].book
+        _remove(book, state.owner, state.ref)
+        for ladder, side in ((book.bids, state.bid), (book.asks, state.ask)):
+            if side:
+                ladder.add(side)
+        book.places = max(book.places, state.places)
+        self._quotes[state.market, state.owner][state.isin, state.ref] = state
+
+    def _forget(self, *_: object) -> None:
+        self._quotes.clear()
+        for market in self._floor.markets.values():
+            for listing in market.listings.values():
+                listing.book.places = 0
+
+
+def _remove(book: Book, owner: str, ref: str) -> bool:
+    found = False
+    for ladder in (book.bids, book.asks):
+        if side := ladder.by_quote.get((owner, ref)):
+            ladder.remove(side)
+            found = True
+    return found

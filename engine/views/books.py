@@ -1,0 +1,88 @@
+"""The order books as a participant sees them (EBM 4.3, 6.1)."""
+
+from decimal import Decimal
+
+from engine.model.book import Best, BestLine, BookDepth, Depth, OwnQuote, Quotes
+from engine.model.values import OPERATOR
+from engine.posttrade.marks import Marks
+from engine.posttrade.statistics import DailyStatistics
+from engine.trading.book import Ladder
+from engine.trading.book_access import book_rules
+from engine.trading.floor import Floor
+from engine.trading.listing import Listing
+from engine.trading.market import Market
+from engine.trading.quote_register import QuoteRegister
+from engine.views.events import own_quote
+
+
+class BookViews:
+    def __init__(
+        self, floor: Floor, quotes: QuoteRegister, statistics: DailyStatistics, marks: Marks
+    ) -> None:
+        self._floor = floor
+        self._quotes = quotes
+        self._statistics = statistics
+        self._marks = marks
+
+    def depth(self, query: Depth) -> BookDepth:
+        market = self._floor.viewed(query.by, query.market)
+        count = book_rules(market).depth_levels.value
+        book, only = market.listing(query.isin).book, _only(market, query.by)
+        return BookDepth(book.bids.levels(count, only), book.asks.levels(count, only))
+
+    def touch(self, by: str, market_code: str, isin: str) -> tuple[Decimal | None, Decimal | None]:
+        """The best bid and ask prices only, for callers that look often."""
+        market = self._floor.viewed(by, market_code)
+        book = market.listings[isin].book
+        if only := _only(market, by):
+            bids, asks = book.bids.levels(1, only), book.asks.levels(1, only)
+            return bids[0][0] if bids else None, asks[0][0] if asks else None
+        bid, ask = book.bids.best(), book.asks.best()
+        return bid.price if bid else None, ask.price if ask else None
+
+    def quotes(self, query: Quotes) -> list[OwnQuote]:
+        market = self._floor.viewed(query.by, query.market)
+        owners = market.roles if query.by == OPERATOR else [query.by]
+        return [
+            own_quote(state) for owner in owners for state in self._quotes.of(market.code, owner).values()
+        ]
+
+    def best(self, query: Best) -> list[BestLine]:
+        market = self._floor.viewed(query.by, query.market)
+        book_rules(market)
+        return [
+            self._line(market, listing, query.by)
+            for listing in market.listings.values()
+            if not listing.matured
+        ]
+
+    def _line(self, market: Market, listing: Listing, by: str) -> BestLine:
+        book, only = listing.book, _only(market, by)
+        bid, ask = (next(iter(ladder.levels(1, only)), None) for ladder in (book.bids, book.asks))
+        mid = (bid[0] + ask[0]) / 2 if bid and ask else None
+        log = self._statistics.log(self._floor.ledger.now.date(), market.code, listing.isin)
+        trades = log.latest(2)
+        step = trades[-1].price - trades[0].price if trades else Decimal(0)
+        return BestLine(
+            isin=listing.isin,
+            bid=bid,
+            ask=ask,
+            own_bid=bid is not None and (only is not None or _at_best(book.bids, by)),
+            own_ask=ask is not None and (only is not None or _at_best(book.asks, by)),
+            mid=mid,
+            yield_=listing.valuation.yield_(mid or self._marks.mark(listing.isin)),
+            change=mid and mid - self._marks.todays_reference(listing),
+            last=(trades[-1].price, trades[-1].size) if trades else None,
+            last_time=trades[-1].time if trades else None,
+            last_move=(step > 0) - (step < 0),
+            volume=log.volume,
+        )
+
+
+def _only(market: Market, by: str) -> str | None:
+    """In Pre-Market a participant sees its own quotes and no others."""
+    return by if market.phase == "pre_market" and by != OPERATOR else None
+
+
+def _at_best(ladder: Ladder, owner: str) -> bool:
+    return any(side.owner == owner for side in ladder.queues[ladder.ranks[0]])

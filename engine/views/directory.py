@@ -1,0 +1,127 @@
+"""What is open to all: the phases, the bonds, the firms, the rules and the bond calculator."""
+
+from collections.abc import Mapping
+
+from engine.bonds.valuation import NoSolution
+from engine.model.market import (
+    BondFigures,
+    Calculate,
+    Instruments,
+    ListedBond,
+    MarketStatus,
+    Member,
+    Notice,
+    Notices,
+    Parameter,
+    Parameters,
+    Participants,
+    Status,
+    VenueStatus,
+)
+from engine.model.refusal import DESK_TOOL, PROTOCOL, Refusal
+from engine.model.values import rounded
+from engine.rulebooks.hours import phase_at
+from engine.rulebooks.parameters import citations, value_text
+from engine.rulebooks.spreads import max_spread
+from engine.trading.floor import Floor
+from engine.trading.listing import Listing
+from engine.trading.market import Market
+from engine.views.events import seen_by
+
+
+class Directory:
+    def __init__(self, floor: Floor, explanations: Mapping[str, str]) -> None:
+        self._floor = floor
+        self._explanations = explanations
+
+    def status(self, query: Status) -> VenueStatus:
+        markets = [_status(market, query.by) for market in self._floor.markets.values()]
+        return VenueStatus(self._floor.ledger.now, markets)
+
+    def notices(self, query: Notices) -> list[Notice]:
+        return [notice for notice in self._floor.ledger.table(Notice).values() if seen_by(query.by, notice)]
+
+    def instruments(self, query: Instruments) -> list[ListedBond]:
+        if query.market is None:
+            first: dict[str, Listing] = {}
+            for market in self._floor.markets.values():
+                first = market.listings | first
+            return [self._listed(first[isin]) for isin in self._floor.bonds if isin in first]
+        listings = self._floor.market(query.market).listings.values()
+        return [self._listed(listing) for listing in listings if not listing.matured]
+
+    def participants(self, _: Participants) -> list[Member]:
+        firms = self._floor.participants.values()
+        return [Member(firm.code, firm.name or firm.code, firm.roles, firm.ccp) for firm in firms]
+
+    def parameters(self, query: Parameters) -> list[Parameter]:
+        cited = [*citations(self._floor.market(query.market).rules), DESK_TOOL, PROTOCOL]
+        return [
+            Parameter(c.topic, value_text(c), c.plain(), self._explanations.get(c.topic, "")) for c in cited
+        ]
+
+    def calculate(self, query: Calculate) -> BondFigures:
+        bond = self._floor.bond(query.isin)
+        settlement = query.settlement or bond.settlement_date(self._floor.ledger.now.date())
+        if settlement >= bond.maturity:
+            message = f"{bond.name} matures on {bond.maturity}. Give a settlement date before that."
+            raise Refusal("terms", PROTOCOL, message)
+        valuation = bond.valuation(settlement)
+        try:
+            if query.price is not None and query.yield_ is None:
+                price, yield_ = query.price, valuation.yield_(query.price)
+                if price <= 0 or abs(valuation.price(float(yield_)) / float(price) - 1) > 1e-5:
+                    raise NoSolution
+            elif query.yield_ is not None and query.price is None:
+                exact = valuation.price(float(query.yield_))
+                if not 0 < exact < 1e9:
+                    raise NoSolution
+                price, yield_ = rounded(exact, 8), query.yield_
+            else:
+                raise Refusal("malformed", PROTOCOL, 'Give either "price" or "yield".')
+            bpv, duration = valuation.bpv(price), valuation.modified_duration(float(yield_))
+        except NoSolution:
+            message = f"{bond.name} cannot have that price or yield. Try one near {bond.instrument.reference_price}."
+            raise Refusal("price", PROTOCOL, message) from None
+        return BondFigures(
+            price=price,
+            yield_=yield_,
+            accrued=rounded(valuation.accrued, 8),
+            bpv=rounded(bpv, 6),
+            modified_duration=rounded(duration, 6),
+            index_ratio=valuation.index_ratio,
+            settlement=settlement,
+            amount=None if query.size is None else valuation.amount(price, query.size),
+        )
+
+    def _listed(self, listing: Listing) -> ListedBond:
+        bond, today = listing.bond, self._floor.ledger.now.date()
+        return ListedBond(
+            isin=bond.isin,
+            name=bond.name,
+            currency=bond.currency,
+            instrument=bond.instrument,
+            convention=bond.convention.description,
+            years=bond.years_left(today),
+            settlement=listing.settlement,
+            next_coupon=bond.next_coupon(listing.settlement),
+            tick=listing.tick,
+            min_size=listing.sizes.minimum,
+            increment=listing.sizes.increment,
+            reference_price=listing.reference_price,
+            max_spread=max_spread(listing.rules, bond, today),
+        )
+
+
+def _status(market: Market, by: str) -> MarketStatus:
+    rules = market.rules
+    following, _ = phase_at(rules, market.until)
+    return MarketStatus(
+        market=market.code,
+        name=market.name,
+        role=market.roles.get(by),
+        phase=market.phase,
+        until=market.until,
+        next_phase=following,
+        phase_names={phase: rules.phase_name(phase) for phase in rules.hours.value},
+    )

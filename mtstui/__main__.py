@@ -1,0 +1,3 @@
+from mtstui.cli import main
+
+main()

@@ -1,0 +1,38 @@
+"""Hitting and lifting."""
+
+from decimal import Decimal
+
+from engine.model.market import ListedBond
+from engine.model.values import MILLION, Side
+from mtstui.actions.registry import action
+from mtstui.desk import Desk
+from mtstui.tickets.order import OrderTicket
+
+USUAL_SIZE = 5 * MILLION
+
+
+@action("Buy", "Buy: lift the best ask")
+async def buy(desk: Desk, price: str = "") -> None:
+    await _open_ticket(desk, "buy", price)
+
+
+@action("Sell", "Sell: hit the best bid")
+async def sell(desk: Desk, price: str = "") -> None:
+    await _open_ticket(desk, "sell", price)
+
+
+def fitted(size: int, bond: ListedBond) -> int:
+    """The largest size up to `size` that the bond trades in, or its minimum."""
+    return bond.min_size + max(size - bond.min_size, 0) // bond.increment * bond.increment
+
+
+def on_tick(price: Decimal, bond: ListedBond) -> Decimal:
+    return price // bond.tick * bond.tick
+
+
+async def _open_ticket(desk: Desk, side: Side, clicked: str) -> None:
+    bond = desk.bond()
+    best = (await desk.touch(bond))[side == "buy"]
+    price, shown = best or (on_tick(bond.reference_price, bond), USUAL_SIZE)
+    size = fitted(USUAL_SIZE if clicked else min(shown, USUAL_SIZE), bond)
+    await desk.shell.open_dialog(OrderTicket(desk, bond, side, Decimal(clicked or price), size))

@@ -1,0 +1,25 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
+
+import sys
+
+import typer
+
+from engine.model.refusal import InputError
+from mtstui.cli.desk import desk
+from mtstui.cli.script import script
+from mtstui.cli.sessions import sessions
+from mtstui.cli.simulate import simulate
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.callback(invoke_without_command=True)(desk)
+app.command()(script)
+app.command()(simulate)
+app.add_typer(sessions, name="sessions")
+
+
+def main() -> None:
+    try:
+        app(prog_name="mtstui")
+    except InputError as error:
+        print(f"mtstui: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,56 @@
+"""`mtstui` with no command: the trading desk."""
+
+import gc
+import sys
+from typing import Annotated
+
+from typer import Context, Exit, Option
+
+from engine.model.refusal import InputError
+from mtstui.cli import options
+
+
+def desk(
+    context: Context,
+    role: Annotated[
+        str | None,
+        Option("--role", metavar="ROLE", help="Go straight to a desk, such as market-maker or price-taker."),
+    ] = None,
+    market: Annotated[
+        str | None, Option("--market", metavar="M", help="Such as italy-cash, ebm or domestic.")
+    ] = None,
+    day: options.Date = None,
+    at: options.Time = None,
+    speed: Annotated[
+        float | None, Option(metavar="N", help="Market seconds a second; 0 starts paused.")
+    ] = None,
+    seed: options.Seed = None,
+    session: options.SessionPath = None,
+    rules: options.Rules = None,
+    version: Annotated[bool, Option("--version", help="Print the version and exit.")] = False,
+) -> None:
+    """A bond trading terminal and a simulated MTS venue.
+
+    With no command it opens the start screen. This is an independent simulator, not a product of MTS.
+    """
+    if version:
+        from importlib.metadata import version as installed
+
+        print(f"mtstui {installed('mtstui')}")
+        raise Exit
+    if context.invoked_subcommand:
+        if any(value is not None for value in (role, market, day, at, speed, seed, session, rules)):
+            raise InputError(
+                f"Put options after the command, as in: mtstui {context.invoked_subcommand} --help"
+            )
+        return
+    # Starting up makes no garbage worth collecting; `run` turns the collector on again.
+    gc.disable()
+    from mtstui.launch import Launch
+
+    launch = Launch.checked(role, market, speed, session, options.start(day, at, seed, rules))
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("The desk needs a terminal. Without one, use `mtstui simulate` or `mtstui script`.")
+    from mtstui.app import run
+
+    run(launch)

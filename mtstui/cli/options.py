@@ -1,0 +1,47 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from mtstui.client.sessions import Start
+
+Date = Annotated[
+    str | None, Option("--date", metavar="YYYY-MM-DD", help="The trading day. Default: 2027-01-12.")
+]
+Time = Annotated[str | None, Option("--time", metavar="HH:MM", help="The market time to start at.")]
+Seed = Annotated[
+    int | None,
+    Option("--seed", metavar="N", min=0, max=2**63 - 1, help="The same seed gives the same day. Default: 1."),
+]
+SessionPath = Annotated[
+    Path | None,
+    Option("--session", metavar="PATH", help="Save to this file, or carry on from it if it exists."),
+]
+Rules = Annotated[
+    Path | None, Option("--rules", metavar="FILE", help="A TOML file that overrides rule figures.")
+]
+
+
+def overrides(rules: Path | None) -> dict[str, Any]:
+    from engine.model.refusal import InputError
+    from engine.store.rulebooks import load_rulebook
+    from engine.store.text import read_toml
+
+    if rules is None:
+        return {}
+    table = read_toml(rules)
+    try:
+        load_rulebook(table)
+    except InputError as error:
+        raise InputError(f"{rules}: {error}") from None
+    return table
+
+
+def start(day: str | None, at: str | None, seed: int | None, rules: Path | None) -> "Start":
+    from mtstui.client.sessions import Start
+    from mtstui.typed.moments import parse_date, parse_time
+
+    return Start(parse_date(day) if day else None, parse_time(at) if at else None, seed, overrides(rules))

@@ -1,0 +1,129 @@
+"""Starting, finding and deleting saved sessions."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from engine.model.base import Value
+from engine.model.refusal import InputError
+from engine.session import Session, Setup
+from engine.simulation.demo import DEMO_DATE, DEMO_SEED, DEMO_TIME, demo_market
+from engine.store.database import SessionError, SessionInUse
+from engine.store.rulebooks import load_rulebook
+from engine.store.session_file import SessionFile
+from engine.venue import FIRST_MOMENT, Head
+from mtstui.places import sessions_folder, shipped
+
+SUFFIX = ".mtstui"
+
+
+@dataclass(frozen=True)
+class Start:
+    """How a new session begins. None means that the user did not say."""
+
+    day: date | None = None
+    at: time | None = None
+    seed: int | None = None
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+
+    def setup(self) -> Setup:
+        start = datetime.combine(self.day or DEMO_DATE, max(self.at or DEMO_TIME, FIRST_MOMENT))
+        universe, economy = demo_market(
+            shipped("demo_data"), start, DEMO_SEED if self.seed is None else self.seed
+        )
+        return Setup(universe, load_rulebook(self.overrides), economy)
+
+
+class DeskState(Value, frozen=True):
+    """Where the user was sitting."""
+
+    role: str
+    market: str
+    speed: float
+
+
+@dataclass(frozen=True)
+class Saved:
+    path: Path
+    size: int
+    saved: datetime
+    market_time: datetime | None = None
+    desk: DeskState | None = None
+    fault: str | None = None
+
+
+def open_session(path: Path | None, start: Start) -> Session:
+    """Resumes the session at `path` if there is one, and otherwise starts one there or in the data folder."""
+    setup = None if path and path.exists() else start.setup()
+    file = SessionFile(path or _new_path())
+    with _closed_on_failure(file):
+        session = Session.resume(file)
+        if session is None:
+            session = Session.create(setup or start.setup(), file)
+            session.save()
+        elif start != Start():
+            raise InputError(
+                f"{path} already holds a session, which keeps its own date, time, seed and rules. "
+                "Leave those options out to resume it, or choose another path."
+            )
+        return session
+
+
+def saved_sessions() -> Iterator[Saved]:
+    """The latest first."""
+    for path in sorted(sessions_folder().glob(f"*{SUFFIX}"), key=_saved_at, reverse=True):
+        yield describe(path)
+
+
+def describe(path: Path) -> Saved:
+    size, saved = sum(part.stat().st_size for part in _parts(path)), _saved_at(path)
+    try:
+        with closing(SessionFile(path)) as file:
+            head = file.read("head", Head)
+            return Saved(path, size, saved, head.now if head else None, file.read("desk", DeskState))
+    except SessionError as error:
+        return Saved(path, size, saved, fault="in use" if isinstance(error, SessionInUse) else str(error))
+
+
+def find_session(name: str) -> Path:
+    """By path, or by its name in the data folder."""
+    for path in (Path(name), sessions_folder() / name, sessions_folder() / f"{name}{SUFFIX}"):
+        if path.is_file():
+            return path
+    raise InputError(f'There is no session "{name}". `mtstui sessions` lists them.')
+
+
+def delete_session(path: Path) -> None:
+    """Refuses a file that is in use or is not a session."""
+    SessionFile(path).close()
+    try:
+        path.unlink()
+    except OSError as error:
+        raise InputError(f"{path} cannot be deleted: {error.strerror}.") from None
+
+
+def _parts(path: Path) -> list[Path]:
+    return [part for part in (path, path.with_name(f"{path.name}-wal")) if part.exists()]
+
+
+def _saved_at(path: Path) -> datetime:
+    return datetime.fromtimestamp(max((part.stat().st_mtime for part in _parts(path)), default=0))
+
+
+def _new_path() -> Path:
+    stem = f"{datetime.now():%Y%m%d-%H%M%S}"
+    names = (f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
+    return next(path for name in names if not (path := sessions_folder() / name).exists())
+
+
+@contextmanager
+def _closed_on_failure(file: SessionFile) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        file.close()
+        raise

@@ -1,0 +1,221 @@
+"""What all panes have in common."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, ClassVar, Generic, TypeVar
+
+from textual import events
+
+from engine.model.market import ListedBond
+from mtstui.desk import Desk
+from mtstui.widgets.cursor import WHEEL_ROWS
+from mtstui.widgets.dialog import Option
+from mtstui.widgets.grid import Column, Grid
+from mtstui.widgets.lines import Clicked, Lines
+from mtstui.widgets.spans import Line, Span, wrapped
+
+R = TypeVar("R")
+
+
+class Pane(Lines):
+    """`update` asks the venue; `content` lays the answer out for a size."""
+
+    heading: ClassVar[str]
+    takes_cursor: ClassVar[bool] = False
+    # A pane is refreshed when the venue changes; one with a countdown also as the clock ticks.
+    ticking: ClassVar[bool] = False
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(classes="pane")
+        self.desk = desk
+        self.label(self.heading)
+
+    @property
+    def active(self) -> bool:
+        return self.has_class("active")
+
+    @property
+    def animating(self) -> bool:
+        return False
+
+    async def update(self) -> None:
+        raise NotImplementedError
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        if self.size.width > 2 and self.size.height:
+            self.show(self.content(*self.size)[: self.size.height])
+
+    def press(self, key: str) -> bool:
+        """False if the key is not this pane's own."""
+        return False
+
+    def clicked(self, click: Clicked) -> str:
+        """The action to run, if any."""
+        return click.target
+
+    def arrive(self) -> None:
+        """The pane has become the active one."""
+
+    def sort_options(self) -> list[Option]:
+        return []
+
+
+class BondPane(Pane):
+    """Shows something about the selected bond."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.bond: ListedBond | None = None
+
+    async def fetch(self, bond: ListedBond) -> None:
+        raise NotImplementedError
+
+    def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
+        raise NotImplementedError
+
+    async def update(self) -> None:
+        self.bond = self.desk.bonds.get(self.desk.isin)
+        if self.bond:
+            await self.fetch(self.bond)
+        else:
+            self.label(self.heading)
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        if self.bond:
+            return self.about(self.bond, width, height)
+        return hint(f"Select a bond that is traded on {self.desk.status.name}.", width)
+
+
+class TablePane(Pane, Generic[R]):
+    takes_cursor = True
+    empty: ClassVar[str]  # what to do about having no rows
+    newest_first: ClassVar[bool] = False
+    keyed_by_bond: ClassVar[bool] = False
+    default_action: ClassVar[str] = "details"  # for Enter and a double click
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.grid = Grid(self.columns(), self.key)
+        self._shown: object = None
+
+    def columns(self) -> Sequence[Column[R]]:
+        raise NotImplementedError
+
+    async def rows(self) -> Sequence[R]:
+        raise NotImplementedError
+
+    def key(self, row: R) -> Hashable:
+        return getattr(row, "isin" if self.keyed_by_bond else "id")  # type: ignore[no-any-return]
+
+    def empty_text(self) -> str:
+        return self.empty
+
+    @property
+    def animating(self) -> bool:
+        return self.grid.flashing
+
+    async def update(self) -> None:
+        # Cells also read the watchlist, the day's bond list and, if ticking, the clock.
+        shown = (
+            frozenset(self.desk.preferences.watchlist),
+            self.desk.now.replace(microsecond=0) if self.ticking else self.desk.now.date(),
+        )
+        if shown != self._shown:
+            self._shown = shown
+            self.grid.forget()
+        self.grid.set_rows(await self.rows(), self.newest_first)
+        if self.active:
+            self.arrive()
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        return self.grid.draw(width, height, self.active, self.empty_text())
+
+    def press(self, key: str) -> bool:
+        moved = self.grid.press(key)
+        if moved:
+            self._announce()
+        return moved
+
+    def clicked(self, click: Clicked) -> str:
+        if click.target.startswith("sort "):
+            if (column := self.grid.columns[int(click.target[5:])]).sort:
+                self.grid.sort(column)
+            return ""
+        if not 0 < click.row <= len(self.grid.rows) - self.grid.cursor.top:
+            return ""
+        self.grid.cursor.index = self.grid.cursor.top + click.row - 1
+        self._announce()
+        return click.target or (self.default_action if click.double else "")
+
+    def arrive(self) -> None:
+        if self.keyed_by_bond:
+            self.grid.select(self.desk.isin)
+        self._announce()
+
+    def sort_options(self) -> list[Option]:
+        def option(label: str, column: Column[R] | None) -> Option:
+            async def choose() -> None:
+                self.grid.sort(column)
+
+            return Option(label, choose, "reverse" if column and column is self.grid.sorted_by else "")
+
+        columns = [option(column.title.strip(), column) for column in self.grid.columns if column.sort]
+        return [*columns, option("As listed", None)] if columns else []
+
+    def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
+        self._wheel("down")
+
+    def on_mouse_scroll_up(self, _: events.MouseScrollUp) -> None:
+        self._wheel("up")
+
+    def _wheel(self, key: str) -> None:
+        for _ in range(WHEEL_ROWS):
+            self.press(key)
+        self.redraw()
+
+    def _announce(self) -> None:
+        if self.active:
+            self.desk.row = row = self.grid.selected
+            self.desk.isin = getattr(row, "isin", "") or self.desk.isin
+
+
+def hint(text: str, width: int) -> list[Line]:
+    return [[Span(" "), *line] for line in wrapped(text, width - 2, "dim")]
+
+
+def bond_column(desk: Desk) -> Column[Any]:
+    """For any row with an `isin`. Sorts by maturity."""
+    return Column(
+        "Bond", 16, lambda row: desk.name(row.isin), lambda row: desk.all_bonds[row.isin].years, left=True
+    )
+
+
+def time_column(desk: Desk, optional: int = 0) -> Column[Any]:
+    """For any row with a `time`. Earlier days show their date instead."""
+
+    def cell(row: Any) -> Span:
+        return Span(
+            f"{row.time:%H:%M:%S}" if row.time.date() == desk.now.date() else f"{row.time:%d %b}", "dim"
+        )
+
+    return Column("Time", 8, cell, lambda row: row.time, left=True, optional=optional)
+
+
+def view_title(desk: Desk, heading: str) -> str:
+    """Says how the list of bonds is narrowed."""
+    parts = [
+        heading,
+        "★ watchlist" if desk.watchlist_only else "",
+        f'find "{desk.search}"' if desk.search else "",
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def no_bonds(desk: Desk) -> str:
+    if desk.search:
+        return "No bond matches. Press Esc to see them all."
+    if desk.watchlist_only:
+        return "Your watchlist has no bond of this market. Press v to see them all, then * to add one."
+    return "No bond is listed on this market. Press r to choose another."

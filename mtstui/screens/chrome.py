@@ -1,0 +1,126 @@
+"""The lines around the pages: the header, the tabs, the message line and the key bar."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from engine.model.trades import Totals
+from mtstui import formats
+from mtstui.actions.registry import Bound
+from mtstui.client.interface import Pace
+from mtstui.desk import Desk
+from mtstui.messages import KINDS
+from mtstui.widgets.spans import Line, Span, clipped, spread, width_of, wrapped
+
+_BAR = Span(" │ ", "rule")
+_PHASE_TONES = {"open": "up", "closed": "down"}
+_PROGRESS_CELLS = 20
+
+
+def header(desk: Desk, totals: Mapping[str, Totals], width: int) -> Line:
+    """Sheds detail until it fits; the time, the phase and the P&L always stay."""
+    line: Line = []
+    for detail in range(4, -1, -1):
+        line = _header(desk, totals, detail)
+        if width_of(line) <= width:
+            break
+    return line
+
+
+def tabs(desk: Desk, names: Sequence[str], current: str, width: int) -> Line:
+    line: list[Span] = []
+    for gap, letters in ((" ", 99), ("", 99), ("", 6), ("", 4), ("", 0)):
+        line = []
+        for number, name in enumerate(names, 1):
+            here, click = name == current, f"page {name}"
+            shown = f"[{name}]" if here else name[:letters]
+            line += [
+                Span(f"{gap} {number % 10}", "key", click),
+                Span(f" {shown}".rstrip(), "tab" if here else "dim", click),
+            ]
+        if width_of(line) <= width:
+            break
+    for note in ("Independent simulator, not a product of MTS ", "Simulator, not MTS "):
+        if width_of(line) + len(note) < width:
+            return spread(line, [Span(note, "dim")], width)
+    return line
+
+
+def message_lines(desk: Desk, width: int, height: int) -> list[Line]:
+    pace, message = desk.client.pace, desk.message
+    if pace.jump and not pace.fault:
+        start, end = pace.jump
+        done = (desk.now - start) / (end - start) if end > start else 1
+        cells = round(done * _PROGRESS_CELLS)
+        bar = [Span("█" * cells, "key"), Span("░" * (_PROGRESS_CELLS - cells), "rule")]
+        return [
+            [
+                Span(f" Running to {end:%a %H:%M} "),
+                *bar,
+                Span(f" {done:4.0%}  "),
+                Span("Esc", "key", "clear"),
+                Span(" Stop", "dim", "clear"),
+            ]
+        ]
+    symbol, tone = KINDS["refusal" if pace.fault else message.kind]
+    why = (
+        [Span("w", "key", "why"), Span(" Why? ", "dim", "why")] if message.citation and not pace.fault else []
+    )
+    room = width - 4 - width_of(why)
+    rows = [line[0].text for line in wrapped(pace.fault or message.full_text, room)]
+    rows[height - 1 :] = [clipped(" ".join(rows[height - 1 :]), room)]
+    lines: list[Line] = [[Span(f" {' ' if row else symbol} {text}", tone)] for row, text in enumerate(rows)]
+    return [spread(lines[0], why, width), *lines[1:]]
+
+
+def key_bar(wanted: Sequence[Bound], always: Sequence[Bound], width: int) -> Line:
+    def entry(bound: Bound) -> list[Span]:
+        name = bound.action.name
+        return [Span(f" {bound.key_names[0]}", "key", name), Span(f" {bound.action.label} ", "", name)]
+
+    line, end = list[Span](), [span for bound in always for span in entry(bound)]
+    for bound in wanted:
+        if width_of([*line, *entry(bound), *end]) > width:
+            break
+        line += entry(bound)
+    return line + end
+
+
+def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
+    status = desk.status
+    phase, left = status.phase_names[status.phase].upper(), formats.countdown(status.until - desk.now)
+    coming = "closes" if status.next_phase == "closed" else status.phase_names[status.next_phase]
+    date = f"{desk.now:%a %d %b %Y} " if detail >= 4 else f"{desk.now:%d %b} " if detail >= 2 else ""
+    line = [
+        Span(f" {status.name if detail >= 1 else status.market}", "title", "role"),
+        _BAR,
+        Span(f"{date}{desk.now:%H:%M:%S} ", "", "jump"),
+        _pace(desk.client.pace),
+        _BAR,
+        Span(phase, _PHASE_TONES.get(status.phase, "warn"), "next_phase"),
+        Span(f", {coming} in {left}" if detail >= 3 else f" {left}", "", "next_phase"),
+        _BAR,
+        Span(f"{desk.firm} · {desk.layout.title}" if detail >= 2 else desk.firm, "", "role"),
+    ]
+    for currency, total in (totals or {"EUR": Totals(Decimal(0), Decimal(0))}).items():
+        label = "P&L " if currency == "EUR" and len(totals) < 2 else f"P&L {currency} "
+        line += [_BAR, Span(label, "dim"), Span(formats.money(total.pnl), formats.sign_tone(total.pnl))]
+        line += [Span("  BPV ", "dim"), Span(formats.money(total.bpv))] if detail >= 2 else []
+    return line
+
+
+def _pace(pace: Pace) -> Span:
+    if pace.fault:
+        return Span("■ STOPPED", "down")
+    if pace.jump:
+        return Span("▶▶", "warn", "clear")
+    if pace.paused:
+        return Span("‖ paused", "warn", "pause")
+    return Span(
+        f"▶ {pace.speed:g}×{' slowed' if pace.lagging else ''}", "warn" if pace.lagging else "key", "pause"
+    )
+
+
+def too_small(width: int) -> list[Line]:
+    return wrapped(
+        "This window is too small for the desk. Make it 80×24 or larger. Ctrl+Q quits.", width, "warn"
+    )

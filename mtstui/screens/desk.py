@@ -1,0 +1,214 @@
+"""The desk screen: it lays out a role's pages, routes keys and clicks, and keeps the panes fresh."""
+
+from asyncio import Lock
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Protocol
+
+from textual.app import ComposeResult
+from textual.containers import Container
+from textual.screen import Screen
+
+from engine.model.trades import Positions, Totals
+from mtstui.actions.registry import bound_actions
+from mtstui.client.interface import Client
+from mtstui.desk import Desk
+from mtstui.launch import Place
+from mtstui.layout import Page, desks, pages_of
+from mtstui.panes.base import Pane, TablePane
+from mtstui.preferences import Preferences
+from mtstui.screens import chrome
+from mtstui.screens.page import PageView
+from mtstui.widgets.dialog import Dialog, Option
+from mtstui.widgets.lines import Clicked, Lines
+
+WIDE = 120, 30
+SMALLEST = 60, 16
+_REFRESH_S = 0.1
+_ALWAYS_ON_THE_BAR = ("palette", "help")
+
+
+class Host(Protocol):
+    preferences: Preferences
+
+    def role_options(self) -> tuple[list[Option], int]: ...
+
+    def toggle_theme(self) -> None: ...
+
+
+class DeskScreen(Screen[None], inherit_bindings=False):
+    def __init__(self, client: Client, place: Place, host: Host) -> None:
+        super().__init__()
+        layout = desks()[place.role]
+        self.desk = Desk(client, self, layout, place.market, place.firm, host.preferences)
+        self.dialogs: list[Dialog] = []
+        self.page: PageView
+        self.role_options = host.role_options
+        self.toggle_theme = host.toggle_theme
+        self._pages = {page.name: page for page in pages_of(layout)}
+        self._current: Page = next(iter(self._pages.values()))
+        self._views: dict[tuple[str, bool], PageView] = {}
+        self._actions = bound_actions(layout)
+        self._keys = {key: name for name, bound in self._actions.items() for key in bound.keys}
+        self._bars = {name: Lines(name) for name in ("header", "tabs", "message", "keys", "small")}
+        self._totals: dict[str, Totals] = {}
+        self._shown: tuple[object, object] = None, None
+        # Keys, clicks and the timer arrive on different tasks, and must not interleave.
+        self._turn = Lock()
+
+    def compose(self) -> ComposeResult:
+        self.page = self._view()
+        yield from (self._bars["header"], self._bars["tabs"], Container(self.page, id="pages"))
+        yield from (self._bars["message"], self._bars["keys"], self._bars["small"])
+
+    async def on_mount(self) -> None:
+        self._fit()
+        await self.refresh_desk()
+        self.set_interval(_REFRESH_S, self.refresh_desk)
+
+    async def on_resize(self) -> None:
+        async with self._turn:
+            self._fit()
+            await self.show_page(self._current.name)
+        await self.refresh_desk()
+
+    async def press(self, key: str, character: str | None) -> None:
+        await self._act(partial(self._press, key, character))
+
+    async def paste(self, text: str) -> None:
+        if self.dialogs:
+            await self._act(partial(self.dialogs[-1].paste, text))
+
+    async def on_clicked(self, click: Clicked) -> None:
+        # Through the app's queue, like a key: an action may replace this screen.
+        self.app.call_later(self._act, partial(self._click, click))
+
+    async def refresh_desk(self) -> None:
+        async with self._turn:
+            await self._refresh()
+
+    async def run_action_named(self, name: str) -> None:
+        name, _, argument = name.partition(" ")
+        if name == "page":
+            await self.show_page(argument)
+        elif name in self._actions:
+            await self._actions[name].action.run(self.desk, *argument.split())
+
+    async def open_dialog(self, dialog: Dialog) -> None:
+        self.dialogs.append(dialog)
+        await dialog.update()
+        await self.mount(dialog)
+
+    async def show_page(self, name: str) -> None:
+        self._current = self._pages[name]
+        view = self._view()
+        if view is not self.page:
+            self.page.display, view.display, self.page = False, True, view
+            if not view.is_attached:
+                await self.query_one("#pages").mount(view)
+            await view.update(changed=True, ticked=True)
+
+    def next_pane(self, step: int) -> None:
+        self.page.step(step)
+
+    def sort_options(self) -> list[Option]:
+        return self.page.active.sort_options()
+
+    def quit_app(self) -> None:
+        self.app.exit()
+
+    async def _act(self, act: Callable[[], Awaitable[object]]) -> None:
+        async with self._turn:
+            await self.desk.attempt(act)
+            if not self.is_current:
+                return
+            for dialog in [dialog for dialog in self.dialogs if dialog.done]:
+                self.dialogs.remove(dialog)
+                dialog.remove()
+            if self.dialogs:
+                await self.dialogs[-1].update()
+            # The next key must see this one's selection; the other panes can follow after the paint.
+            await self.page.active.update()
+            self.page.active.redraw()
+            self._shown = None, None
+            self._draw_chrome()
+
+    async def _press(self, key: str, character: str | None) -> None:
+        name = self._keys.get(character or "") or self._keys.get(key)
+        if self.dialogs:
+            if key == "escape":
+                self.dialogs[-1].cancel()
+                self.dialogs[-1].done = True
+            else:
+                await self.dialogs[-1].press(key, character)
+        elif self.page.active.press(key):
+            pass
+        elif name:
+            await self.run_action_named(name)
+        elif key == "enter" and isinstance(self.page.active, TablePane):
+            await self.run_action_named(self.page.active.default_action)
+        elif len(key) == 1 and key in "1234567890"[: len(self._pages)]:
+            await self.show_page(list(self._pages)[(int(key) - 1) % 10])
+        elif character and character.isprintable():
+            self.desk.say(
+                f'"{character}" does nothing on this desk. Press ? for the keys, or p for the palette.'
+            )
+
+    async def _click(self, click: Clicked) -> None:
+        widget, target = click.widget, click.target
+        if self.dialogs:
+            if widget is not self.dialogs[-1] or target == "escape":
+                # A click outside closes a list or a text, but never a half-typed ticket.
+                if target == "escape" or not self.dialogs[-1].at_bottom:
+                    await self._press("escape", None)
+            else:
+                await self.dialogs[-1].click(target)
+            return
+        if isinstance(widget, Pane):
+            self.page.activate(widget)
+            target = widget.clicked(click)
+        await self.run_action_named("palette" if click.secondary else target)
+
+    async def _refresh(self) -> None:
+        desk, client = self.desk, self.desk.client
+        # While saving fails, the venue holds things that are not yet safe to show.
+        if not client.pace.fault:
+            await desk.catch_up()
+            state = (client.revision, desk.isin, id(desk.row)), desk.now.replace(microsecond=0)
+            changed, ticked = state[0] != self._shown[0], state[1] != self._shown[1]
+            if changed:
+                self._totals = (await desk.ask(Positions(desk.firm))).totals
+            await self.page.update(changed, ticked)
+            if self.dialogs and (changed or ticked):
+                await self.dialogs[-1].update()
+            self._shown = (client.revision, desk.isin, id(desk.row)), state[1]
+        self._draw_chrome()
+
+    def _draw_chrome(self) -> None:
+        desk, bars, width = self.desk, self._bars, self.app.size.width
+        wanted = [
+            self._actions[name] for name in self._current.keys or desk.layout.keys if name in self._actions
+        ]
+        bars["header"].show([chrome.header(desk, self._totals, width)])
+        bars["tabs"].show([chrome.tabs(desk, list(self._pages), self._current.name, width)])
+        bars["message"].show(chrome.message_lines(desk, width, 1 if self._is_wide() else 2))
+        bars["keys"].show(
+            [chrome.key_bar(wanted, [self._actions[name] for name in _ALWAYS_ON_THE_BAR], width)]
+        )
+        for dialog in self.dialogs:
+            dialog.redraw()
+
+    def _is_wide(self) -> bool:
+        return self.app.size.width >= WIDE[0] and self.app.size.height >= WIDE[1]
+
+    def _fit(self) -> None:
+        width, height = self.app.size
+        self._bars["message"].styles.height = 1 if self._is_wide() else 2
+        self._bars["small"].display = width < SMALLEST[0] or height < SMALLEST[1]
+        self._bars["small"].show(chrome.too_small(width))
+
+    def _view(self) -> PageView:
+        page, wide = self._current, self._is_wide()
+        if (page.name, wide) not in self._views:
+            self._views[page.name, wide] = PageView(self.desk, page.wide if wide else page.compact)
+        return self._views[page.name, wide]

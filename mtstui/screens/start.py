@@ -1,0 +1,127 @@
+"""The start screen: pick a role and a market, or resume the last session."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
+
+from textual.app import ComposeResult
+from textual.screen import Screen
+
+from engine.model.refusal import InputError
+from engine.store.rulebooks import load_rulebook
+from mtstui.actions.general import DISCLAIMER
+from mtstui.client.sessions import Saved, Start, saved_sessions
+from mtstui.launch import Launch
+from mtstui.layout import desks
+from mtstui.widgets.cursor import Cursor
+from mtstui.widgets.fields import Choice
+from mtstui.widgets.lines import Clicked, Lines
+from mtstui.widgets.spans import Line, Span, clipped, hints, wrapped
+
+_LOGO = ("┌┬┐┌┬┐┌─┐┌┬┐┬ ┬┬", "│││ │ └─┐ │ │ ││", "┴ ┴ ┴ └─┘ ┴ └─┘┴")
+_BESIDE_LOGO = ("", "mtstui: a bond trading terminal", "and a simulated MTS venue")
+_WIDTH = 76
+_RESUME = "resume"
+
+
+class StartScreen(Screen[None], inherit_bindings=False):
+    def __init__(self, launch: Launch, begin: Callable[[Launch], Awaitable[None]]) -> None:
+        super().__init__()
+        self._launch = launch
+        self._begin = begin
+        self._menu = Lines("menu")
+        self._error = ""
+        names = {code: rules.name for code, rules in load_rulebook().items()}
+        self._markets = {
+            role: Choice(
+                "", {code: names[code] for code in layout.roles}, launch.market or next(iter(layout.roles))
+            )
+            for role, layout in desks().items()
+            if launch.market in (None, *layout.roles)
+        }
+        new = launch.path or launch.start != Start()
+        self._last: Saved | None = (
+            None if new else next((s for s in saved_sessions() if s.desk and s.market_time), None)
+        )
+        self._entries = [*([_RESUME] if self._last else []), *self._markets]
+        self._cursor = Cursor()
+
+    def compose(self) -> ComposeResult:
+        yield self._menu
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    async def press(self, key: str, character: str | None) -> None:
+        entry = self._entries[self._cursor.index]
+        if key == "enter":
+            await self._choose(entry)
+        elif key in ("escape", "q"):
+            self.app.exit()
+        elif key in ("left", "right", "space", "tab") and entry in self._markets:
+            self._markets[entry].press("right" if key == "tab" else key, None)
+        else:
+            self._cursor.press(key, len(self._entries), len(self._entries))
+        self._draw()
+
+    async def paste(self, text: str) -> None:
+        """There is nowhere to type here."""
+
+    def on_clicked(self, click: Clicked) -> None:
+        kind, _, value = click.target.partition(" ")
+        key = click.target
+        if kind == "entry":
+            key = "enter" if int(value) == self._cursor.index else ""
+            self._cursor.index = int(value)
+        elif kind == "market":
+            self._markets[self._entries[self._cursor.index]].click(value)
+        self.app.call_later(self.press, key, None)
+
+    async def _choose(self, entry: str) -> None:
+        if self._last and entry == _RESUME:
+            launch = replace(self._launch, path=self._last.path)
+        else:
+            launch = replace(self._launch, role=entry, market=self._markets[entry].value)
+        try:
+            await self._begin(launch)
+        except InputError as error:
+            self._error = str(error)
+
+    def _draw(self) -> None:
+        width = max(min(_WIDTH, self.app.size.width - 2), 10)
+        lines: list[Line] = [
+            [Span(logo, "key"), Span(f"   {words}")] for logo, words in zip(_LOGO, _BESIDE_LOGO, strict=True)
+        ]
+        lines.append([])
+        for index, entry in enumerate(self._entries):
+            base = " cursor" if index == self._cursor.index else ""
+            title, about = self._describe(entry)
+            click = f"entry {index}"
+            lines.append(
+                [
+                    Span(f"{'▶' if base else ' '} {title:<17}", f"title{base}", click),
+                    Span(clipped(about, width - 19), base, click),
+                ]
+            )
+        lines += [[], self._market_line(), []]
+        lines += wrapped(self._error, width, "down") if self._error else []
+        lines += [
+            hints(("Enter", "Start"), ("↑↓", "Role"), ("←→", "Market"), ("Esc", "Quit")),
+            [],
+            *wrapped(DISCLAIMER, width, "dim"),
+        ]
+        self._menu.styles.width, self._menu.styles.height = width, len(lines)
+        self._menu.show(lines)
+
+    def _describe(self, entry: str) -> tuple[str, str]:
+        if self._last and self._last.desk and entry == _RESUME:
+            desk = self._last.desk
+            title = desks()[desk.role].title if desk.role in desks() else desk.role
+            return "Resume", f"{title} on {desk.market}, {self._last.market_time:%a %d %b %Y %H:%M}"
+        return desks()[entry].title, desks()[entry].about
+
+    def _market_line(self) -> Line:
+        choice = self._markets.get(self._entries[self._cursor.index])
+        if choice is None:
+            return [Span("  Carries on where you stopped, with your quotes and positions.", "dim")]
+        spans = [span._replace(click=f"market {span.click}") for span in choice.spans(focused=False)]
+        return [Span(f"  {'Market':<17}", "dim"), *spans]

@@ -1,0 +1,121 @@
+"""The auto-quoter's tickets: for one bond in cents, and for many in shares of each one's maximum spread."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from engine.model.desk import AutoQuote
+from engine.model.market import ListedBond
+from engine.model.refusal import InputError, Refusal
+from engine.model.wording import counted, size_text
+from mtstui.desk import Desk
+from mtstui.tickets.pricing import market_line
+from mtstui.tickets.ticket import Ticket, size_field, step_number, step_size
+from mtstui.typed.numbers import parse_number, parse_size
+from mtstui.widgets.fields import Field, TextField
+from mtstui.widgets.spans import Line, Span
+
+_HOW_TO_STOP = [Span("Nudge keys steer it. Quoting by hand (q) or pulling (x, X) stops it.", "dim")]
+
+
+class AutoQuoteTicket(Ticket):
+    send_label = "Start"
+    preview_lines = 3
+
+    def __init__(self, desk: Desk, bond: ListedBond, spread: Decimal, size: int, skew: Decimal) -> None:
+        self._bond = bond
+        self._spread = TextField("Spread (cents)", _cents(spread), 6)
+        self._nominal = size_field("Size", size)
+        self._skew = TextField("Skew (cents)", _cents(skew), 6)
+        super().__init__(desk, f"Auto-quote {bond.name}", [[self._spread, self._nominal, self._skew]])
+
+    async def preview(self) -> Sequence[Line | str]:
+        order = self._read()
+        lean = (
+            "on"
+            if not order.skew
+            else f"{_cents(abs(order.skew))} cents {'above' if order.skew > 0 else 'below'}"
+        )
+        return [
+            f"Keep {order.size:,} a side, {_cents(order.spread)} cents wide, centred {lean} the mid.",
+            market_line(*await self.desk.touch(self._bond)),
+            _HOW_TO_STOP,
+        ]
+
+    async def submit(self) -> None:
+        await self.desk.send(self._read())
+
+    def step(self, field: Field, direction: int) -> bool:
+        assert isinstance(field, TextField)
+        if field is self._nominal:
+            return step_size(field, direction, self._bond.min_size, self._bond.increment)
+        return step_number(field, _typed_cents(field), Decimal(_cents(direction * self._bond.tick)))
+
+    def _read(self) -> AutoQuote:
+        spread, skew = _typed_cents(self._spread) / 100, _typed_cents(self._skew) / 100
+        return AutoQuote(
+            self.desk.firm, self.desk.market, self._bond.isin, spread, parse_size(self._nominal.text), skew
+        )
+
+
+class AutoQuoteAllTicket(Ticket):
+    send_label = "Start"
+    preview_lines = 3
+
+    def __init__(self, desk: Desk, bonds: Sequence[ListedBond], size: int) -> None:
+        self._bonds = bonds
+        self._share = TextField("Spread (% of each bond's maximum)", "15", 5)
+        self._nominal = size_field("Size", size)
+        super().__init__(
+            desk, f"Auto-quote the {counted(len(bonds), 'bond')} in view", [[self._share, self._nominal]]
+        )
+
+    async def preview(self) -> Sequence[Line | str]:
+        example = next((bond for bond in self._bonds if bond.isin == self.desk.isin), self._bonds[0])
+        order = self._order(example)
+        return [
+            f"{example.name}, for one, would be {_cents(order.spread)} cents wide in {order.size:,}.",
+            market_line(*await self.desk.touch(example)),
+            _HOW_TO_STOP,
+        ]
+
+    async def submit(self) -> None:
+        refusals = []
+        for order in [self._order(bond) for bond in self._bonds]:
+            try:
+                await self.desk.send(order)
+            except Refusal as refusal:
+                if refusal.code in ("phase", "role", "size"):
+                    raise
+                refusals.append(refusal)
+        started = counted(len(self._bonds) - len(refusals), "bond")
+        refused = f" {len(refusals)} refused: see the log." if refusals else ""
+        self.desk.say(
+            f"Auto-quoting {started} in {size_text(parse_size(self._nominal.text))}.{refused} X pulls them all.",
+            "done",
+        )
+
+    def step(self, field: Field, direction: int) -> bool:
+        if field is self._nominal:
+            return step_size(self._nominal, direction, self._bonds[0].min_size, self._bonds[0].increment)
+        return step_number(self._share, self._percent(), Decimal(5 * direction))
+
+    def _percent(self) -> Decimal:
+        return parse_number(self._share.text.strip().removesuffix("%"), "percentage", "25")
+
+    def _order(self, bond: ListedBond) -> AutoQuote:
+        if not 0 < self._percent() <= 1_000:
+            raise InputError(
+                "Give a spread above 0 and up to 1000 percent. Up to 100 counts as market making."
+            )
+        ticks = max(int(bond.max_spread * self._percent() / 100 / bond.tick), 1)
+        return AutoQuote(
+            self.desk.firm, self.desk.market, bond.isin, ticks * bond.tick, parse_size(self._nominal.text)
+        )
+
+
+def _cents(price: Decimal) -> str:
+    return f"{(price * 100).normalize():f}"
+
+
+def _typed_cents(field: TextField) -> Decimal:
+    return parse_number(field.text.strip().lower().removesuffix("c"), "number of cents", "6 or 1.5")

@@ -1,0 +1,61 @@
+"""The order ticket."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from engine.model.book import Order, OrderType
+from engine.model.market import ListedBond
+from engine.model.values import Side
+from mtstui import formats
+from mtstui.desk import Desk
+from mtstui.tickets.pricing import figures, market_line, step_limit
+from mtstui.tickets.ticket import Ticket, size_field, step_size
+from mtstui.typed.numbers import parse_limit, parse_size
+from mtstui.widgets.fields import Choice, Field, TextField
+from mtstui.widgets.spans import Line, Span
+
+
+class OrderTicket(Ticket):
+    preview_lines = 3
+
+    def __init__(self, desk: Desk, bond: ListedBond, side: Side, price: Decimal, size: int) -> None:
+        self._bond = bond
+        self._side = side
+        self._nominal = size_field("Size", size)
+        self._limit = TextField("Limit", str(price))
+        self._type = Choice[OrderType]("", {"fak": "Fill and kill", "fok": "Fill or kill"}, "fak")
+        super().__init__(desk, f"{side.title()} {bond.name}", [[self._nominal, self._limit, self._type]])
+        self.add_class(side)
+
+    async def preview(self) -> Sequence[Line | str]:
+        size, buying = parse_size(self._nominal.text), self._side == "buy"
+        at = await figures(self.desk, self._bond, self._side, parse_limit(self._limit.text), size)
+        bid, ask = await self.desk.touch(self._bond)
+        best = ask if buying else bid
+        reaches = best is not None and (at.price >= best[0] if buying else at.price <= best[0])
+        return [
+            f"{self._side.title()} {size:,} at {at.price} or better, a yield of {formats.number(at.yield_, 3)}%",
+            f"{'Pay' if buying else 'Receive'} {self._bond.currency} {formats.number(at.amount, 2)} "
+            f"on {at.settlement:%a %d %b}, accrued interest included",
+            [*market_line(bid, ask), Span("" if reaches else "  out of reach", "warn")],
+        ]
+
+    async def submit(self) -> None:
+        desk, size, limit = self.desk, parse_size(self._nominal.text), parse_limit(self._limit.text)
+        await desk.send(
+            Order(
+                desk.firm,
+                desk.market,
+                self._bond.isin,
+                self._side,
+                size,
+                self._type.value,
+                limit.price,
+                limit.yield_,
+            )
+        )
+
+    def step(self, field: Field, direction: int) -> bool:
+        if field is self._nominal:
+            return step_size(self._nominal, direction, self._bond.min_size, self._bond.increment)
+        return field is self._limit and step_limit(self._limit, self._bond, direction)

@@ -1,0 +1,41 @@
+"""What the book tickets share: reading a price or a yield, and showing one against the market."""
+
+from decimal import Decimal
+
+from engine.model.book import Level
+from engine.model.market import BondFigures, Calculate, ListedBond
+from engine.model.values import Side
+from engine.model.wording import size_text
+from mtstui.desk import Desk
+from mtstui.tickets.ticket import step_number
+from mtstui.typed.numbers import Limit, parse_limit
+from mtstui.widgets.fields import TextField
+from mtstui.widgets.spans import Line, Span
+
+_YIELD_STEP = Decimal("0.001")
+
+
+async def figures(desk: Desk, bond: ListedBond, side: Side, limit: Limit, size: int) -> BondFigures:
+    """At the price that the venue would use: a yield is first rounded to the tick."""
+    price = limit.price
+    if price is None:
+        exact = (await desk.ask(Calculate(bond.isin, bond.settlement, yield_=limit.yield_))).price
+        price = exact // bond.tick * bond.tick
+        price += bond.tick if side == "sell" and price < exact else 0
+    return await desk.ask(Calculate(bond.isin, bond.settlement, price, size=size))
+
+
+def step_limit(field: TextField, bond: ListedBond, direction: int) -> bool:
+    limit = parse_limit(field.text)
+    if limit.price is not None:
+        return step_number(field, limit.price, direction * bond.tick)
+    return step_number(field, limit.yield_ or Decimal(0), direction * _YIELD_STEP, "%")
+
+
+def market_line(bid: Level | None, ask: Level | None) -> Line:
+    return [
+        Span("Market  ", "dim"),
+        Span(f"{size_text(bid[1])} bid at {bid[0]}" if bid else "no bid", "bid"),
+        Span("  /  ", "dim"),
+        Span(f"{size_text(ask[1])} offered at {ask[0]}" if ask else "no ask", "ask"),
+    ]

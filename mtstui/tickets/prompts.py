@@ -1,0 +1,74 @@
+"""One-line questions: find, and the time to jump to."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from engine.model.refusal import InputError
+from engine.model.wording import counted
+from mtstui import formats
+from mtstui.desk import Desk
+from mtstui.tickets.ticket import Ticket
+from mtstui.typed.moments import parse_date, parse_time
+from mtstui.widgets.fields import TextField
+from mtstui.widgets.spans import Line
+
+_LONGEST_JUMP = timedelta(days=366)
+
+
+class FindPrompt(Ticket):
+    """The list behind it narrows with each key."""
+
+    send_label = "Keep"
+    preview_lines = 1
+
+    def __init__(self, desk: Desk) -> None:
+        self._words = TextField("", desk.search, 70, "btp jul34, 3.85, 2035, part of an ISIN ...")
+        super().__init__(desk, "Find", [[self._words]])
+
+    def key_hints(self) -> list[tuple[str, str]]:
+        return []
+
+    async def preview(self) -> Sequence[Line | str]:
+        self.desk.search = self._words.text.strip()
+        return [f"{counted(len(self.desk.bonds_in_view()), 'bond')} in view."]
+
+    async def submit(self) -> None:
+        if self.desk.search:
+            self.desk.say("Esc shows every bond again.")
+
+    def cancel(self) -> None:
+        self.desk.search = ""
+
+
+class JumpPrompt(Ticket):
+    send_label = "Go"
+
+    def __init__(self, desk: Desk) -> None:
+        self._when = TextField("Time", "", 24, "14:30, 2027-01-13 09:00")
+        super().__init__(desk, "Jump ahead", [[self._when]])
+
+    def key_hints(self) -> list[tuple[str, str]]:
+        return []
+
+    async def preview(self) -> Sequence[Line | str]:
+        note = "The market runs all the way there, with your quotes in it."
+        if not self._when.text.strip():
+            return [note]
+        to = jump_target(self.desk.now, self._when.text)
+        return [f"To {to:%a %d %b %H:%M}, {formats.countdown(to - self.desk.now)} ahead.", note]
+
+    async def submit(self) -> None:
+        self.desk.client.pace.jump = self.desk.now, jump_target(self.desk.now, self._when.text)
+
+
+def jump_target(now: datetime, text: str) -> datetime:
+    day, _, at = text.strip().replace("T", " ").rpartition(" ")
+    to = datetime.combine(parse_date(day) if day else now.date(), parse_time(at))
+    if to <= now:
+        tomorrow = f"{now + timedelta(days=1):%Y-%m-%d} {to:%H:%M}"
+        raise InputError(
+            f"It is already {now:%H:%M}, and the clock cannot go back. For tomorrow, type {tomorrow}."
+        )
+    if to - now > _LONGEST_JUMP:
+        raise InputError("That is more than a year ahead. Start a new session with --date instead.")
+    return to

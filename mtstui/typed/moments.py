@@ -1,0 +1,31 @@
+"""Dates and times."""
+
+import re
+from datetime import date, time
+
+from engine.model.refusal import InputError
+
+_YEARS = range(2002, 2100)  # TARGET's closing days have been the same since 2002
+
+
+def parse_time(text: str) -> time:
+    if match := re.fullmatch(r"([0-9]{1,2})[:.h]?([0-9]{2})(?:[:.]([0-9]{2}))?", text.strip()):
+        hour, minute, second = (int(part or 0) for part in match.groups())
+        if hour < 24 and minute < 60 and second < 60:
+            return time(hour, minute, second)
+    raise InputError(f'"{text}" is not a time of day. Type it as HH:MM, such as 14:30.')
+
+
+def parse_date(text: str) -> date:
+    match = re.fullmatch(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})", text.strip())
+    if not match:
+        raise InputError(
+            f'"{text}" is not a date with the year first. Type it as YYYY-MM-DD, such as 2027-01-12.'
+        )
+    try:
+        day = date(*map(int, match.groups()))
+    except ValueError:
+        raise InputError(f'"{text}" is not in the calendar. Type it as YYYY-MM-DD.') from None
+    if day.year not in _YEARS:
+        raise InputError(f"{day} is outside the years {_YEARS[0]} to {_YEARS[-1]}.")
+    return day

@@ -1,0 +1,1 @@
+"""Widgets that know nothing of bonds. They draw spans of plain text, so a user's text is never markup."""

@@ -1,0 +1,54 @@
+"""Lines made of spans: text, a tone from the theme, and what a click on it does."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+
+
+class Span(NamedTuple):
+    text: str
+    tone: str = ""
+    click: str = ""
+
+
+Line = Sequence[Span]
+
+
+def width_of(line: Iterable[Span]) -> int:
+    return sum(cell_len(span.text) for span in line)
+
+
+def clipped(text: str, width: int) -> str:
+    """Exactly `width` cells wide."""
+    if cell_len(text) <= width:
+        return set_cell_size(text, width)
+    return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+
+
+def wrapped(text: str, width: int, tone: str = "", indent: str = "") -> list[Line]:
+    lines = textwrap.wrap(text, max(width, len(indent) + 1), subsequent_indent=indent, break_on_hyphens=False)
+    return [[Span(line, tone)] for line in lines or [""]]
+
+
+def spread(left: Line, right: Line, width: int) -> Line:
+    return [*left, Span(" " * max(width - width_of(left) - width_of(right), 1)), *right]
+
+
+def hints(*pairs: tuple[str, str]) -> list[Span]:
+    """Keys and what they do. A click on one presses it."""
+    spans = []
+    for key, label in pairs:
+        click = {"Enter": "enter", "Esc": "escape"}.get(key, key.lower() if key == "Tab" else key)
+        spans += [Span(key, "key", click), Span(f" {label}", "dim", click), Span("  ")]
+    return spans[:-1]
+
+
+def facts(pairs: Iterable[tuple[str, str]], width: int, label_width: int) -> list[Line]:
+    """Labelled values, each wrapped beside its label."""
+    return [
+        [Span(f"{'' if row else label:<{label_width}}", "dim"), *line]
+        for label, value in pairs
+        for row, line in enumerate(wrapped(value, width - label_width))
+    ]
