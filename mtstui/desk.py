@@ -33,6 +33,8 @@ class Shell(Protocol):
 
     async def show_page(self, name: str) -> None: ...
 
+    async def turn_page(self, step: int) -> None: ...
+
     def next_pane(self, step: int) -> None: ...
 
     def sort_options(self) -> list[Option]: ...
@@ -138,6 +140,14 @@ class Desk:
         """Failing a mid, the reference price."""
         bid, ask = await self.touch(bond)
         return (bid[0] + ask[0]) / 2 if bid and ask else bond.reference_price
+
+    async def joining_prices(self, bond: ListedBond) -> tuple[Decimal, Decimal]:
+        """The best bid and ask, or failing those a modest spread around what is known."""
+        bid, ask = await self.touch(bond)
+        if bid and ask and bid[0] < ask[0]:
+            return bid[0], ask[0]
+        centre, half = await self.mid(bond) // bond.tick, max(bond.max_spread / 4 // bond.tick, Decimal(1))
+        return (centre - half) * bond.tick, (centre + half) * bond.tick
 
     def bonds_in_view(self) -> list[ListedBond]:
         found = matching(self.search, self.bonds.values()) if self.search else self.bonds.values()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
+from datetime import date, timedelta
 from decimal import Decimal
 from re import fullmatch
 
@@ -60,7 +61,17 @@ def _fault(terms: Instrument) -> str | None:
         return "the issue date must be before maturity"
     if terms.first_coupon and not (terms.issue and terms.issue < terms.first_coupon <= terms.maturity):
         return "a first coupon date needs an issue date before it, and cannot be after maturity"
+    if (first := terms.first_coupon) and not _is_regular(first, terms):
+        return "the first coupon must fall on one of the regular dates that run back from maturity"
     return None
+
+
+def _is_regular(day: date, terms: Instrument) -> bool:
+    frequency = (terms.frequency or 1) if terms.kind == "fixed" else 2
+    same_day = day.day == terms.maturity.day or (
+        terms.maturity.day > 28 and (day + timedelta(days=1)).day == 1
+    )
+    return same_day and (terms.maturity.month - day.month) % (12 // frequency) == 0
 
 
 def _check_indices(indices: Indices) -> None:

@@ -60,10 +60,10 @@ def _text(value: object) -> str:
         case time():
             return f"{value:%H:%M}"
         case dict():
-            return "; ".join(f"{key}: {_text(item)}" for key, item in value.items())
+            return "; ".join(f"{_text(key)}: {_text(item)}" for key, item in value.items())
         case tuple():
             return ", ".join(map(_text, value)) or "none"
-    return str(value)
+    return str(value).replace("_", " ")
 
 
 def _is_citation(entry: object) -> bool:

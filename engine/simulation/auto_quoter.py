@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import timedelta
 from decimal import ROUND_HALF_DOWN, Decimal
 
 from msgspec.structs import replace
@@ -12,6 +13,9 @@ from engine.model.desk import AutoQuote, AutoQuotes, AutoQuoteSet
 from engine.model.refusal import DESK_TOOL, Refusal
 from engine.trading.book_access import admit
 from engine.venue import Venue
+
+PAUSE_AFTER_FILL = timedelta(seconds=10)
+_FILLED = ("traded", "remainder_withdrawn")
 
 
 class AutoQuoter:
@@ -46,7 +50,13 @@ class AutoQuoter:
             if setting.on and self._venue.floor.markets[setting.market].phase != "closed":
                 # The setting was good when it was made; a halt or a matured bond is no news to the user.
                 with suppress(Refusal):
-                    self._peg(setting)
+                    if not self._resting_after_fill(setting):
+                        self._peg(setting)
+
+    def _resting_after_fill(self, setting: AutoQuoteSet) -> bool:
+        """Refilling at once would feed whoever has just found the price wrong."""
+        own = self._venue.seat(setting.owner).quote(setting.market, setting.isin)
+        return own is not None and own.status in _FILLED and self._venue.now - own.time < PAUSE_AFTER_FILL
 
     def _list(self, query: AutoQuotes) -> list[AutoQuoteSet]:
         return [s for s in self._settings.values() if (s.owner, s.market) == (query.by, query.market)]

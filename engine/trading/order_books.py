@@ -130,7 +130,9 @@ class OrderBooks:
         status: QuoteStatus = "traded"
         if not match.size:
             status = "self_match"
-            message = f"{listing.bond.name}: your quote at {resting.price} was withdrawn to avoid a self-trade."
+            message = (
+                f"{listing.bond.name}: your quote at {resting.price} was withdrawn to avoid a self-trade."
+            )
             self._floor.ledger.notify(resting.owner, message, rules.self_match)
         elif match.left is None and match.size < resting.size:
             status = "remainder_withdrawn"

@@ -91,6 +91,16 @@ async def sort(desk: Desk) -> None:
     await desk.shell.open_dialog(Picker("Sort by", options))
 
 
+@action("Page", "Go to the next page")
+async def next_page(desk: Desk) -> None:
+    await desk.shell.turn_page(1)
+
+
+@action("Page", "Go to the page before")
+async def previous_page(desk: Desk) -> None:
+    await desk.shell.turn_page(-1)
+
+
 @action("Pane", "Move to the next pane")
 async def next_pane(desk: Desk) -> None:
     desk.shell.next_pane(1)

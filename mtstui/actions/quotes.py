@@ -6,7 +6,7 @@ from engine.model.book import MAIN_REF, OwnQuote, OwnSide, Quote, Quotes, QuoteS
 from engine.model.desk import AutoQuote, AutoQuotes, AutoQuoteSet
 from engine.model.market import ListedBond
 from engine.model.refusal import InputError
-from mtstui.actions.orders import USUAL_SIZE, fitted, on_tick
+from mtstui.actions.orders import USUAL_SIZE, fitted
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.panes.quotes import QuoteRow
@@ -19,7 +19,7 @@ from mtstui.tickets.quote import QuoteTicket
 async def quote(desk: Desk) -> None:
     bond = desk.bond()
     size, own = fitted(USUAL_SIZE, bond), await _own(desk, bond)
-    bid, ask = (OwnSide(price, size, size, size) for price in await _joining(desk, bond))
+    bid, ask = (OwnSide(price, size, size, size) for price in await desk.joining_prices(bond))
     sides: tuple[OwnSide | None, OwnSide | None]
     if "auto" in desk.layout.actions:
         sides = (own.bid or bid, own.ask or ask) if own else (bid, ask)
@@ -84,7 +84,7 @@ async def auto(desk: Desk) -> None:
     if setting := await _setting(desk, bond):
         ticket = AutoQuoteTicket(desk, bond, setting.spread, setting.size, setting.skew)
     else:
-        bid, ask = await _joining(desk, bond)
+        bid, ask = await desk.joining_prices(bond)
         ticket = AutoQuoteTicket(desk, bond, ask - bid, fitted(USUAL_SIZE, bond), Decimal(0))
     await desk.shell.open_dialog(ticket)
 
@@ -128,12 +128,3 @@ async def _own(desk: Desk, bond: ListedBond) -> OwnQuote | None:
 
 async def _setting(desk: Desk, bond: ListedBond) -> AutoQuoteSet | None:
     return next((s for s in await desk.ask(AutoQuotes(desk.firm, desk.market)) if s.isin == bond.isin), None)
-
-
-async def _joining(desk: Desk, bond: ListedBond) -> tuple[Decimal, Decimal]:
-    """The best bid and ask, or failing those a modest spread around what is known."""
-    bid, ask = await desk.touch(bond)
-    if bid and ask and bid[0] < ask[0]:
-        return bid[0], ask[0]
-    centre, half = on_tick(await desk.mid(bond), bond), max(on_tick(bond.max_spread / 4, bond), bond.tick)
-    return centre - half, centre + half

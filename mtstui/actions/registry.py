@@ -8,7 +8,15 @@ from mtstui.layout import DeskLayout, keymap
 
 Run = TypeVar("Run", bound=Callable[..., Awaitable[None]])
 
-_KEY_NAMES = {"escape": "Esc", "left": "←", "right": "→", "shift+left": "⇧←", "shift+right": "⇧→"}
+_KEY_NAMES = {
+    "escape": "Esc",
+    "left": "←",
+    "right": "→",
+    "shift+up": "⇧↑",
+    "shift+down": "⇧↓",
+    "shift+left": "⇧←",
+    "shift+right": "⇧→",
+}
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,8 @@ class StatisticsPane(TablePane[BondStatistics]):
         today = [_column(name.title(), name, lambda row: row.today, "", 0) for name in _FIGURES]
         titles = {"low": "Y low", "high": "Y high", "average": "Y avg", "volume": "Y vol"}
         yesterday = [
-            _column(title, name, lambda row: row.yesterday, "dim", 1) for name, title in titles.items()
+            _column(title, name, lambda row: row.yesterday, "dim", 1 + (name != "average"))
+            for name, title in titles.items()
         ]
         return [bond_column(self.desk), *today, *yesterday]
 

@@ -19,7 +19,7 @@ _PROGRESS_CELLS = 20
 def header(desk: Desk, totals: Mapping[str, Totals], width: int) -> Line:
     """Sheds detail until it fits; the time, the phase and the P&L always stay."""
     line: Line = []
-    for detail in range(4, -1, -1):
+    for detail in range(5, -1, -1):
         line = _header(desk, totals, detail)
         if width_of(line) <= width:
             break
@@ -86,10 +86,10 @@ def key_bar(wanted: Sequence[Bound], always: Sequence[Bound], width: int) -> Lin
 
 
 def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
-    status = desk.status
+    status, title = desk.status, desk.layout.title
     phase, left = status.phase_names[status.phase].upper(), formats.countdown(status.until - desk.now)
     coming = "closes" if status.next_phase == "closed" else status.phase_names[status.next_phase]
-    date = f"{desk.now:%a %d %b %Y} " if detail >= 4 else f"{desk.now:%d %b} " if detail >= 2 else ""
+    date = f"{desk.now:%a %d %b %Y} " if detail >= 5 else f"{desk.now:%d %b} " if detail >= 3 else ""
     line = [
         Span(f" {status.name if detail >= 1 else status.market}", "title", "role"),
         _BAR,
@@ -97,9 +97,9 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
         _pace(desk.client.pace),
         _BAR,
         Span(phase, _PHASE_TONES.get(status.phase, "warn"), "next_phase"),
-        Span(f", {coming} in {left}" if detail >= 3 else f" {left}", "", "next_phase"),
+        Span(f", {coming} in {left}" if detail >= 4 else f" {left}", "", "next_phase"),
         _BAR,
-        Span(f"{desk.firm} · {desk.layout.title}" if detail >= 2 else desk.firm, "", "role"),
+        Span(f"{desk.firm} · {title}" if detail >= 3 else title if detail >= 1 else desk.firm, "", "role"),
     ]
     for currency, total in (totals or {"EUR": Totals(Decimal(0), Decimal(0))}).items():
         label = "P&L " if currency == "EUR" and len(totals) < 2 else f"P&L {currency} "

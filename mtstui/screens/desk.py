@@ -25,6 +25,7 @@ from mtstui.widgets.lines import Clicked, Lines
 WIDE = 120, 30
 SMALLEST = 60, 16
 _REFRESH_S = 0.1
+_AFTER_KEY_S = 0.035  # two frames: long enough for the key's own paint to go first
 _ALWAYS_ON_THE_BAR = ("palette", "help")
 
 
@@ -50,9 +51,13 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self._views: dict[tuple[str, bool], PageView] = {}
         self._actions = bound_actions(layout)
         self._keys = {key: name for name, bound in self._actions.items() for key in bound.keys}
-        self._bars = {name: Lines(name) for name in ("header", "tabs", "message", "keys", "small")}
+        self._bars = {
+            name: Lines(name, raised=name in ("header", "keys"))
+            for name in ("header", "tabs", "message", "keys", "small")
+        }
         self._totals: dict[str, Totals] = {}
         self._shown: tuple[object, object] = None, None
+        self._key_pending = False
         # Keys, clicks and the timer arrive on different tasks, and must not interleave.
         self._turn = Lock()
 
@@ -64,7 +69,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
     async def on_mount(self) -> None:
         self._fit()
         await self.refresh_desk()
-        self.set_interval(_REFRESH_S, self.refresh_desk)
+        self.set_interval(_REFRESH_S, self._tick)
 
     async def on_resize(self) -> None:
         async with self._turn:
@@ -73,7 +78,14 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         await self.refresh_desk()
 
     async def press(self, key: str, character: str | None) -> None:
-        await self._act(partial(self._press, key, character))
+        if not self._key_pending:
+            self._key_pending = True
+            self.set_timer(_AFTER_KEY_S, self._follow_key)
+        if not self.dialogs and self.page.active.press(key):
+            # The cursor is painted first; the panes that follow it come a frame later.
+            self.page.active.redraw()
+        else:
+            await self._act(partial(self._press, key, character))
 
     async def paste(self, text: str) -> None:
         if self.dialogs:
@@ -108,6 +120,10 @@ class DeskScreen(Screen[None], inherit_bindings=False):
                 await self.query_one("#pages").mount(view)
             await view.update(changed=True, ticked=True)
 
+    async def turn_page(self, step: int) -> None:
+        names = list(self._pages)
+        await self.show_page(names[(names.index(self._current.name) + step) % len(names)])
+
     def next_pane(self, step: int) -> None:
         self.page.step(step)
 
@@ -116,6 +132,14 @@ class DeskScreen(Screen[None], inherit_bindings=False):
 
     def quit_app(self) -> None:
         self.app.exit()
+
+    async def _tick(self) -> None:
+        if not self._key_pending:
+            await self.refresh_desk()
+
+    async def _follow_key(self) -> None:
+        self._key_pending = False
+        await self.refresh_desk()
 
     async def _act(self, act: Callable[[], Awaitable[object]]) -> None:
         async with self._turn:
@@ -141,8 +165,6 @@ class DeskScreen(Screen[None], inherit_bindings=False):
                 self.dialogs[-1].done = True
             else:
                 await self.dialogs[-1].press(key, character)
-        elif self.page.active.press(key):
-            pass
         elif name:
             await self.run_action_named(name)
         elif key == "enter" and isinstance(self.page.active, TablePane):

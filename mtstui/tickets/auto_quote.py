@@ -1,4 +1,4 @@
-"""The auto-quoter's tickets: for one bond in cents, and for many in shares of each one's maximum spread."""
+"""The auto-quoter's tickets: for one bond in cents, and for many as a share of each one's market spread."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -63,7 +63,7 @@ class AutoQuoteAllTicket(Ticket):
 
     def __init__(self, desk: Desk, bonds: Sequence[ListedBond], size: int) -> None:
         self._bonds = bonds
-        self._share = TextField("Spread (% of each bond's maximum)", "15", 5)
+        self._share = TextField("Spread (% of the market's now)", "100", 5)
         self._nominal = size_field("Size", size)
         super().__init__(
             desk, f"Auto-quote the {counted(len(bonds), 'bond')} in view", [[self._share, self._nominal]]
@@ -71,7 +71,7 @@ class AutoQuoteAllTicket(Ticket):
 
     async def preview(self) -> Sequence[Line | str]:
         example = next((bond for bond in self._bonds if bond.isin == self.desk.isin), self._bonds[0])
-        order = self._order(example)
+        order = await self._order(example)
         return [
             f"{example.name}, for one, would be {_cents(order.spread)} cents wide in {order.size:,}.",
             market_line(*await self.desk.touch(example)),
@@ -80,7 +80,7 @@ class AutoQuoteAllTicket(Ticket):
 
     async def submit(self) -> None:
         refusals = []
-        for order in [self._order(bond) for bond in self._bonds]:
+        for order in [await self._order(bond) for bond in self._bonds]:
             try:
                 await self.desk.send(order)
             except Refusal as refusal:
@@ -97,17 +97,16 @@ class AutoQuoteAllTicket(Ticket):
     def step(self, field: Field, direction: int) -> bool:
         if field is self._nominal:
             return step_size(self._nominal, direction, self._bonds[0].min_size, self._bonds[0].increment)
-        return step_number(self._share, self._percent(), Decimal(5 * direction))
+        return step_number(self._share, self._percent(), Decimal(10 * direction))
 
     def _percent(self) -> Decimal:
-        return parse_number(self._share.text.strip().removesuffix("%"), "percentage", "25")
+        return parse_number(self._share.text.strip().removesuffix("%"), "percentage", "100")
 
-    def _order(self, bond: ListedBond) -> AutoQuote:
+    async def _order(self, bond: ListedBond) -> AutoQuote:
         if not 0 < self._percent() <= 1_000:
-            raise InputError(
-                "Give a spread above 0 and up to 1000 percent. Up to 100 counts as market making."
-            )
-        ticks = max(int(bond.max_spread * self._percent() / 100 / bond.tick), 1)
+            raise InputError("Give a spread above 0 and up to 1000 percent. 100 joins the best prices.")
+        bid, ask = await self.desk.joining_prices(bond)
+        ticks = max(round((ask - bid) * self._percent() / 100 / bond.tick), 1)
         return AutoQuote(
             self.desk.firm, self.desk.market, bond.isin, ticks * bond.tick, parse_size(self._nominal.text)
         )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from engine.model.book import Order, OrderType
+from engine.model.book import Order, OrderType, Quotes
 from engine.model.market import ListedBond
 from engine.model.values import Side
 from mtstui import formats
@@ -33,11 +33,19 @@ class OrderTicket(Ticket):
         bid, ask = await self.desk.touch(self._bond)
         best = ask if buying else bid
         reaches = best is not None and (at.price >= best[0] if buying else at.price <= best[0])
+        quotes = await self.desk.ask(Quotes(self.desk.firm, self.desk.market))
+        own = [
+            side.price for q in quotes if q.isin == self._bond.isin and (side := q.ask if buying else q.bid)
+        ]
+        mine = best is not None and best[0] in own
         return [
             f"{self._side.title()} {size:,} at {at.price} or better, a yield of {formats.number(at.yield_, 3)}%",
             f"{'Pay' if buying else 'Receive'} {self._bond.currency} {formats.number(at.amount, 2)} "
             f"on {at.settlement:%a %d %b}, accrued interest included",
-            [*market_line(bid, ask), Span("" if reaches else "  out of reach", "warn")],
+            [
+                *market_line(bid, ask),
+                Span("  out of reach" if not reaches else "  yours is there" if mine else "", "warn"),
+            ],
         ]
 
     async def submit(self) -> None:

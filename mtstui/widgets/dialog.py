@@ -11,7 +11,8 @@ from mtstui.widgets.lines import Lines
 from mtstui.widgets.spans import Line, Span, clipped, hints, width_of
 
 _FRAME_WIDTH, _FRAME_HEIGHT = 4, 2
-_BELOW = 1  # the key bar stays in view
+_BELOW = 1  # the key bar stays in view,
+_ROOMY = 30  # and from this height the message line too
 
 
 class Dialog(Lines):
@@ -19,7 +20,7 @@ class Dialog(Lines):
     at_bottom = False
 
     def __init__(self) -> None:
-        super().__init__(classes="dialog")
+        super().__init__(classes="dialog", raised=True)
         self.done = False
 
     def content(self, width: int, height: int) -> Sequence[Line]:
@@ -43,10 +44,13 @@ class Dialog(Lines):
 
     def redraw(self) -> None:
         room = self.app.size
-        width = max(min(self.wanted_width, room.width) - _FRAME_WIDTH, 1)
+        # A sliver of desk on either side would only be clutter.
+        width = max(
+            (room.width if room.width < self.wanted_width + 8 else self.wanted_width) - _FRAME_WIDTH, 1
+        )
         lines = self.content(width, max(room.height - _FRAME_HEIGHT - _BELOW, 1))
         width, height = width + _FRAME_WIDTH, len(lines) + _FRAME_HEIGHT
-        spare = max(room.height - _BELOW - height, 0)
+        spare = max(room.height - _BELOW - (room.height >= _ROOMY) - height, 0)
         self.styles.width, self.styles.height = width, height
         self.styles.offset = max(room.width - width, 0) // 2, spare if self.at_bottom else min(spare // 2, 3)
         self.show(lines)

@@ -30,8 +30,9 @@ class Clicked(Message):
 class Lines(Widget):
     ALLOW_SELECT = False
 
-    def __init__(self, id: str | None = None, classes: str = "") -> None:
+    def __init__(self, id: str | None = None, classes: str = "", raised: bool = False) -> None:
         super().__init__(id=id, classes=classes)
+        self.raised = raised  # drawn on the theme's surface colour
         self.lines: Sequence[Line] = ()
         self._titles = ("", "")
 
@@ -55,8 +56,8 @@ class Lines(Widget):
 
     def render_line(self, y: int) -> Strip:
         theme, line = self.app.theme, self.lines[y] if y < len(self.lines) else ()
-        strip = Strip([Segment(span.text, _style(theme, span.tone)) for span in line])
-        return strip.adjust_cell_length(self.size.width, _style(theme, ""))
+        strip = Strip([Segment(span.text, _style(theme, self.raised, span.tone)) for span in line])
+        return strip.adjust_cell_length(self.size.width, _style(theme, self.raised, ""))
 
     def on_resize(self) -> None:
         self.redraw()
@@ -71,8 +72,7 @@ class Lines(Widget):
 
 
 @cache
-def _style(theme_name: str, tones: str) -> Style:
+def _style(theme_name: str, raised: bool, tones: str) -> Style:
     theme = themes().get(theme_name) or themes()["dark"]
-    return Style.chain(
-        Style(color=theme.foreground), *(Style.parse(theme.tones[tone]) for tone in tones.split())
-    )
+    base = Style(color=theme.foreground, bgcolor=theme.surface if raised else theme.background)
+    return Style.chain(base, *(Style.parse(theme.tones[tone]) for tone in tones.split()))
