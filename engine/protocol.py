@@ -54,6 +54,10 @@ class Interpreter:
         self._file = file
         self._overrides = overrides
         self._session = Session.resume(file, bots=False) if file else None
+        if self._session and overrides:
+            raise InputError(
+                "A saved session keeps its own rules. Leave out --rules, or start a new session."
+            )
         # Questions about the demo market commit to nothing: `setup` may still follow them.
         self._begun = self._session is not None
 
@@ -93,7 +97,7 @@ class Interpreter:
             )
         universe = msgspec.convert(request, Universe, from_attributes=True)
         try:
-            rulebook = load_rulebook(self._overrides if request.rules is None else request.rules)
+            rulebook = load_rulebook(_both(self._overrides, request.rules or {}))
             self._session = Session.create(Setup(universe, rulebook), self._file)
         except InputError as error:
             raise malformed(str(error)) from None
@@ -117,7 +121,9 @@ def decode(line: str) -> Request:
     if op not in REQUESTS:
         raise malformed(f'There is no op "{op[:40]}".{did_you_mean(op[:40], REQUESTS)}')
     try:
-        return convert(data, REQUESTS[op])
+        # On a repo market the book's ops take a contract and rates, and are commands of their own.
+        op = f"repo_{op}" if "contract" in data and f"repo_{op}" in REQUESTS else op
+        return convert(data | {"op": op}, REQUESTS[op])
     except msgspec.ValidationError as error:
         raise malformed(f"{op}: {str(error)[:300]}") from None
     except RecursionError:
@@ -126,7 +132,21 @@ def decode(line: str) -> Request:
 
 def encode(reply: Json) -> str:
     plain = msgspec.to_builtins(reply, builtin_types=(Decimal,))
+    for name in ("events", "result"):
+        for item in plain[name] if isinstance(plain.get(name), list) else ():
+            if isinstance(item, dict):
+                _name_for_the_wire(item, is_news=name == "events")
     return json.dumps(plain, default=lambda number: f"{number:f}")
+
+
+def _name_for_the_wire(item: Json, is_news: bool) -> None:
+    """A `trade` event comes once for each trade of either kind. A repo's levels are called rates."""
+    if item.get("event") in ("trade", "repo_trade"):
+        item["event"] = "trade_update" if is_news and "revised" in item else "trade"
+    elif item.get("event") in ("quote", "indication") and "contract" in item:
+        item.pop("isin", None)
+        for side in filter(None, (item["bid"], item["ask"])):
+            side["rate"] = side.pop("price")
 
 
 def refused(refusal: Refusal) -> str:
@@ -148,6 +168,11 @@ def moment(text: str, now: datetime) -> datetime:
     except ValueError:
         pass
     raise malformed(f'"{text[:40]}" is not a time. Give HH:MM:SS or YYYY-MM-DDTHH:MM:SS, in Rome time.')
+
+
+def _both(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    tables = [name for name in over if isinstance(over[name], dict) and isinstance(under.get(name), dict)]
+    return {**under, **over, **{name: _both(under[name], over[name]) for name in tables}}
 
 
 def _object(pairs: list[tuple[str, object]]) -> Json:

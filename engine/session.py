@@ -76,7 +76,7 @@ class Session:
         """Raises `Refusal`, or `SessionError` if the result could not be saved."""
         events = self.venue.ledger.events
         before = len(events)
-        given_id = self.simulation.auto_quoter.execute(command)
+        given_id = self.simulation.execute(command)
         caused = events[before:]
         self.save(durable=True)
         return Outcome(visible(command.by, caused), given_id)

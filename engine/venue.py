@@ -4,20 +4,35 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, time
 from typing import Any, TypeVar
 
-from engine.model import book, market, trades
+from engine.model import book, desk, market, negotiation, repo, rfq, trades
 from engine.model.base import Command, Event, Query, Record, Sent, Value
 from engine.model.reference import Universe
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
 from engine.oversight.throttle import Throttle
+from engine.posttrade.allocation import Allocation
+from engine.posttrade.clearing import Clearing
 from engine.posttrade.marks import Marks
 from engine.posttrade.positions import Holdings
+from engine.posttrade.splits import Splitting
 from engine.posttrade.statistics import DailyStatistics
 from engine.rulebooks.schema import Rulebook
+from engine.trading.cash_books import CashBooks
+from engine.trading.contracts import Contracts
 from engine.trading.floor import Floor
-from engine.trading.order_books import OrderBooks
+from engine.trading.indications import Indications
+from engine.trading.kill_switch import KillSwitch
+from engine.trading.proposals import Proposals
+from engine.trading.quote_register import QuoteRegister
+from engine.trading.registration import Registration
+from engine.trading.repo_books import RepoBooks
+from engine.trading.rfq import RfqMachine
+from engine.trading.trade_register import TradeRegister
 from engine.views.books import BookViews
 from engine.views.directory import Directory
+from engine.views.leg_values import LegValuation
+from engine.views.negotiation import NegotiationViews
+from engine.views.repo import RepoViews
 from engine.views.seat import Seat
 from engine.views.trades import TradeViews
 
@@ -39,34 +54,82 @@ class Venue:
     def __init__(self, universe: Universe, rulebook: Rulebook, explanations: Mapping[str, str]) -> None:
         self.floor = floor = Floor(universe, rulebook, datetime.combine(universe.date, FIRST_MOMENT))
         self.ledger = floor.ledger
-        books = OrderBooks(floor)
-        self._quotes = books.quotes
         self._accepted: list[Sent] = []
         self._throttle = Throttle()
         self._strictest = min(
             (rules.messages_per_second for rules in rulebook.values()), key=lambda f: f.value
         )
+
+        self.contracts = contracts = Contracts(floor)
+        register = TradeRegister(floor, contracts)
+        proposals = Proposals(floor, contracts, register)
+        self._quotes = quotes = QuoteRegister(floor, contracts)
+        cash_books = CashBooks(floor, quotes, register)
+        repo_books = RepoBooks(floor, quotes, register, contracts, proposals)
+        rfqs = RfqMachine(floor, contracts, register)
+        self._indications = indications = Indications(floor, contracts)
+        registration = Registration(floor, contracts, rfqs, proposals)
+        allocation = Allocation(floor, contracts, register)
+        clearing = Clearing(floor, register)
+
         statistics = DailyStatistics(floor.ledger)
         marks = Marks(floor, statistics)
         self._holdings = Holdings(floor, marks)
-        self._book_views = BookViews(floor, books.quotes, statistics, marks)
+        self._book_views = book_views = BookViews(floor, quotes, statistics, marks)
         trade_views = TradeViews(floor, statistics, self._holdings)
+        self._talks = talks = NegotiationViews(floor, rfqs, proposals, indications, marks)
+        repo_views = RepoViews(floor, contracts, register, indications, trade_views)
         directory = Directory(floor, explanations)
 
         self.commands: dict[type[Command], Callable[[Any], int | None]] = {
-            book.Quote: books.quote,
-            book.Withdraw: books.withdraw,
-            book.WithdrawAll: books.withdraw_all,
-            book.Order: books.order,
+            book.Quote: cash_books.quote,
+            book.Withdraw: cash_books.withdraw,
+            book.Order: cash_books.order,
+            book.WithdrawAll: KillSwitch(floor, quotes, indications, rfqs).withdraw_all,
+            rfq.RequestQuotes: rfqs.request,
+            rfq.QuoteRfq: rfqs.quote,
+            rfq.WithdrawFromRfq: rfqs.withdraw,
+            rfq.ExecuteRfq: rfqs.execute,
+            rfq.ExtendRfq: rfqs.extend,
+            rfq.CancelRfq: rfqs.cancel,
+            rfq.AcceptRfq: rfqs.accept,
+            negotiation.ShowInventory: indications.show,
+            negotiation.ShowPage: indications.show,
+            negotiation.ShowIndicative: indications.show_rates,
+            negotiation.Click: indications.click,
+            negotiation.Register: registration.register,
+            negotiation.Reply: registration.answer,
+            negotiation.Split: Splitting(floor, register).split,
+            repo.RepoQuote: repo_books.quote,
+            repo.RepoWithdraw: repo_books.withdraw,
+            repo.RepoOrder: repo_books.order,
+            repo.Allocate: allocation.allocate,
+            repo.Reveal: allocation.reveal,
+            repo.Clear: clearing.clear,
+            repo.ChooseInstructions: clearing.choose_instructions,
         }
         self.queries: dict[type[Query[Any]], Callable[[Any], Any]] = {
-            book.Depth: self._book_views.depth,
-            book.Best: self._book_views.best,
-            book.Quotes: self._book_views.quotes,
+            book.Depth: book_views.depth,
+            book.Best: book_views.best,
+            book.Quotes: book_views.quotes,
             trades.Trades: trade_views.trades,
             trades.Tape: trade_views.tape,
             trades.Statistics: trade_views.statistics,
             trades.Positions: trade_views.positions,
+            rfq.Rfqs: talks.rfqs,
+            rfq.Dealers: talks.dealers,
+            negotiation.Proposals: talks.proposals,
+            negotiation.Indications: talks.indications,
+            negotiation.Mids: talks.mids,
+            negotiation.Splits: talks.splits,
+            negotiation.Waiting: talks.waiting,
+            repo.RepoDepth: repo_views.depth,
+            repo.Rates: repo_views.rates,
+            repo.Repos: repo_views.repos,
+            repo.RepoDirectory: repo_views.directory,
+            repo.CalculateRepo: repo_views.calculate,
+            repo.AllocationRules: allocation.terms,
+            desk.LegValues: LegValuation(floor, marks, repo_views).values,
             market.Status: directory.status,
             market.Notices: directory.notices,
             market.Instruments: directory.instruments,
@@ -102,7 +165,15 @@ class Venue:
         return answer
 
     def seat(self, code: str) -> Seat:
-        return Seat(code, self._book_views, self._quotes, self._holdings)
+        return Seat(code, self.ask, self._book_views, self._quotes, self._holdings, self._indications)
+
+    def negotiating(self) -> list[str]:
+        """The firms that are part of a live request or have a proposal to answer."""
+        return self._talks.negotiating()
+
+    def unfinished_repos(self) -> list[trades.RepoTrade]:
+        """For the back office: those that wait for clearing or for their bonds to be named."""
+        return self._talks.unfinished_repos()
 
     def advance(self, to: datetime) -> None:
         if to < self.now:

@@ -28,13 +28,15 @@ _COUNTRY_NAMES = {
 
 
 class Bond:
-    def __init__(self, instrument: Instrument, indices: Indices) -> None:
+    def __init__(self, instrument: Instrument, indices: Indices, today: date | None = None) -> None:
+        """A floater's given coupon is that of the period running `today`."""
         self.instrument = instrument
         self.isin = instrument.isin
         self.maturity = instrument.maturity
         self.convention = convention_of(instrument)
         self.currency = instrument.currency or self.convention.currency
         self._indices = indices
+        self._today = today
         self.valuation = lru_cache(maxsize=8)(self._valuation)
 
     @cached_property
@@ -79,6 +81,20 @@ class Bond:
             return self._interest(schedule.accrual_start(index), schedule.date_at(index))
         return self._rate / schedule.frequency
 
+    def coupons_between(self, start: date, end: date) -> list[tuple[date, Decimal]]:
+        """The coupons owed to whoever holds the bond from `start` to `end`: when each is paid, and how much."""
+        if not self.convention.frequency:
+            return []
+        first, last = (
+            index - self._ex_dividend(day, index)
+            for day in (start, end)
+            for index in [self.schedule.next_coupon(day)]
+        )
+        dues = [(self.schedule.date_at(index), self.coupon(index)) for index in range(first, last, -1)]
+        return [
+            (self.convention.calendar.following(due), amount * self.index_ratio(due)) for due, amount in dues
+        ]
+
     def accrued(self, day: date) -> Decimal:
         """Per 100, before any index ratio. Negative while a gilt is ex-dividend."""
         if not self.convention.frequency:
@@ -89,6 +105,13 @@ class Bond:
         accrued = self._interest(min(self.schedule.accrual_start(index), day), day)
         places = self.convention.accrued_places
         return rounded(accrued, places) if places else accrued
+
+    def rate_bpv(self, settlement: date, price: Decimal) -> float:
+        """The BPV that a position is managed by. A floater's rate risk ends at its next reset."""
+        valuation, reset = self.valuation(settlement), self.next_coupon(settlement)
+        if self.convention.floating and reset:
+            return float(price + valuation.accrued) * (reset - settlement).days / 36_000
+        return valuation.bpv(price)
 
     def index_ratio(self, day: date) -> Decimal:
         terms = self.instrument
@@ -101,13 +124,17 @@ class Bond:
     def _rate(self) -> Decimal:
         if self.instrument.coupon is not None:
             return self.instrument.coupon
-        if self.convention.floating:
-            return max(self._indices.euribor_6m + (self.instrument.spread or 0), Decimal(0))
-        return Decimal(0)
+        return self._floating_rate if self.convention.floating else Decimal(0)
+
+    @property
+    def _floating_rate(self) -> Decimal:
+        return max(self._indices.euribor_6m + (self.instrument.spread or 0), Decimal(0))
 
     def _interest(self, start: date, end: date) -> Decimal:
         if self.convention.floating:
-            return self._rate * (end - start).days / 360
+            spread, running = self.instrument.spread, self._today and self.next_coupon(self._today)
+            has_reset = spread is not None and running and start >= running
+            return (self._floating_rate if has_reset else self._rate) * (end - start).days / 360
         periods = self.schedule.periods(start, end)
         return self._rate * periods.numerator / (periods.denominator * self.schedule.frequency)
 

@@ -25,6 +25,10 @@ class Calendar:
             day += DAY
         return day
 
+    def modified_following(self, day: date) -> date:
+        following = self.following(day)
+        return following if following.month == day.month else self.add(day, -1)
+
     def add(self, day: date, business_days: int) -> date:
         step = DAY if business_days > 0 else -DAY
         for _ in range(abs(business_days)):

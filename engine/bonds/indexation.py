@@ -17,7 +17,7 @@ def hicp(indices: Indices, month: date) -> Decimal:
 
     nearest = min(indices.hicp, key=lambda name: abs(months_from(name)))
     growth = (1 + indices.inflation / 100) ** (Decimal(months_from(nearest)) / 12)
-    return rounded(indices.hicp[nearest] * growth, 2)
+    return max(rounded(indices.hicp[nearest] * growth, 2), Decimal("0.01"))
 
 
 def reference_index(indices: Indices, day: date) -> Decimal:

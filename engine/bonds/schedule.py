@@ -14,7 +14,8 @@ class Schedule:
         self.frequency = frequency
         self._months = 12 // frequency
         self._issue = issue
-        self._at_month_end = maturity == month_end(maturity) and maturity.day > 28
+        # A bond that matures on 30 April pays on 30 October, unless its first coupon shows that it means the 31st.
+        self._at_month_end = first_coupon is not None and first_coupon.day > maturity.day
         self._first: int | None = None
         if first_coupon:
             self._first = self.index_after(first_coupon) + 1

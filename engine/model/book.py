@@ -7,6 +7,7 @@ from typing import Literal
 from msgspec import Struct, field
 
 from engine.model.base import Command, Event, Label, Query, Value, View
+from engine.model.contract import DatedContract
 from engine.model.values import Side
 
 OrderType = Literal["fak", "fok"]
@@ -68,6 +69,7 @@ class Resting(Struct, frozen=True, array_like=True, gc=False):
     visible: int
     show: int
     minimum: int
+    bilateral: bool = True
 
 
 class QuoteChanged(Event, frozen=True, tag="quote_changed", gc=False):
@@ -81,6 +83,7 @@ class QuoteChanged(Event, frozen=True, tag="quote_changed", gc=False):
     bid: Resting | None
     ask: Resting | None
     places: int  # how many places its book has given out
+    contract: DatedContract | None = None  # on a repo book, where `isin` is the contract's key
 
 
 class OwnSide(View, frozen=True):
@@ -98,6 +101,7 @@ class OwnQuote(Event, frozen=True, tag="quote"):
     status: QuoteStatus
     bid: OwnSide | None
     ask: OwnSide | None
+    contract: DatedContract | None = None
 
 
 class Quotes(Query[list[OwnQuote]], frozen=True, tag="quotes"):

@@ -4,12 +4,12 @@ from typing import Any, TypeVar
 
 from msgspec import Struct
 
-from engine.model import book, desk, market, trades
+from engine.model import book, desk, market, negotiation, repo, rfq, trades
 from engine.model.base import Command, Event, Query
 
 S = TypeVar("S", bound=Struct)
 
-_MODULES = (book, desk, market, trades)
+_MODULES = (book, desk, market, negotiation, repo, rfq, trades)
 
 
 def _tagged(base: type[S]) -> dict[str, type[S]]:

@@ -1,10 +1,12 @@
-"""Tools that a desk has beside the venue: the auto-quoter and the price history."""
+"""Tools that a desk has beside the venue: programs that quote for it, its mandate, and the price history."""
 
 from collections.abc import Hashable
 from datetime import datetime
 from decimal import Decimal
+from math import ceil
 
-from engine.model.base import Command, Query, Record
+from engine.model.base import Command, Query, Record, View
+from engine.model.rfq import Leg
 
 
 class AutoQuote(Command, frozen=True, tag="auto_quote"):
@@ -43,3 +45,109 @@ class History(Query[list[tuple[datetime, float]]], frozen=True, tag="history"):
 
     by: str
     isin: str
+
+
+class Attend(Command, frozen=True, tag="attend"):
+    """Bots send requests only to a firm whose desk is staffed. `market` None leaves the desk."""
+
+    market: str | None = None
+
+
+class Attending(Record, frozen=True, tag="attending"):
+    owner: str
+    market: str | None
+
+    table = "attending"
+
+    @property
+    def key(self) -> Hashable:
+        return self.owner
+
+
+class AutoRespond(Command, frozen=True, tag="auto_respond"):
+    """Answer RFQs whose legs are all `max_size` or less, `margin_bp` from the mid. A size of 0 turns it off."""
+
+    market: str
+    max_size: int
+    margin_bp: Decimal
+
+
+class AutoRespondSet(Record, frozen=True, tag="auto_respond"):
+    owner: str
+    market: str
+    max_size: int
+    margin_bp: Decimal
+
+    table = "auto_respond"
+
+    @property
+    def key(self) -> Hashable:
+        return self.owner, self.market
+
+
+class AutoResponders(Query[list[AutoRespondSet]], frozen=True, tag="auto_responders"):
+    by: str
+
+
+class StreamPage(Command, frozen=True, tag="stream_page"):
+    """Keep a Dealer Page `margin_bp` either side of the mid, until the page is changed by hand."""
+
+    market: str
+    isin: str
+    to: tuple[str, ...]
+    margin_bp: Decimal
+
+
+class PageStreamSet(Record, frozen=True, tag="stream_page"):
+    owner: str
+    market: str
+    isin: str
+    to: tuple[str, ...]
+    margin_bp: Decimal
+    on: bool
+
+    table = "stream_page"
+
+    @property
+    def key(self) -> Hashable:
+        return self.owner, self.market, self.isin
+
+
+class LegValue(View, frozen=True):
+    """What a dealer knows of one leg: its mid level, and how much level a basis point is."""
+
+    mid: Decimal | None
+    per_bp: Decimal
+
+    def quoted(self, leg: Leg, margin_bp: Decimal, tick: Decimal) -> Decimal | None:
+        """The level that earns a dealer the margin, rounded in its favour."""
+        if self.mid is None:
+            return None
+        away = -1 if leg.worth > 0 else 1
+        return away * ceil((away * self.mid + margin_bp * self.per_bp) / tick) * tick
+
+
+class LegValues(Query[list[LegValue]], frozen=True, tag="leg_values"):
+    by: str
+    market: str
+    legs: tuple[Leg, ...]
+
+
+class Goal(View, frozen=True):
+    label: str
+    target: Decimal
+    achieved: Decimal
+    met: bool
+
+
+class Assignment(View, frozen=True):
+    text: str
+    goals: list[Goal]
+    cost: Decimal | None  # of today's fills, against the mid
+
+
+class Mandate(Query[Assignment | None], frozen=True, tag="mandate"):
+    """Today's reason to trade, for an End User or a Quote Requester."""
+
+    by: str
+    market: str

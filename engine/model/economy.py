@@ -42,9 +42,35 @@ class TakerHabits(Value, frozen=True):
     size: int
 
 
+class DealerHabits(Value, frozen=True):
+    """For answering requests, in cash and in repo."""
+
+    width: float
+    answer_s: float
+    appetite: int
+    passes: float
+    forgets: float
+
+
+class ClientHabits(Value, frozen=True):
+    size: int
+    walks_away: float
+
+
+class RepoSettings(Value, frozen=True):
+    policy_rate: float
+    year_slope: float
+    spreads: dict[str, float]
+    triparty_spread: float
+    specials: int
+    deepest_special: float
+
+
 class Bot(Value, frozen=True):
     maker: MakerHabits | None = None
     taker: TakerHabits | None = None
+    dealer: DealerHabits | None = None
+    client: ClientHabits | None = None
 
 
 class Economy(Value, frozen=True):
@@ -53,3 +79,4 @@ class Economy(Value, frozen=True):
     curve: CurveSettings
     flow: FlowSettings
     bots: dict[str, Bot]
+    repo: RepoSettings

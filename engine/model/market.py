@@ -7,7 +7,7 @@ from typing import Literal
 
 from msgspec import field
 
-from engine.model.base import Numbered, Query, Record, View
+from engine.model.base import Query, Record, View
 from engine.model.reference import Instrument
 from engine.model.refusal import Citation
 from engine.model.values import Phase
@@ -49,7 +49,7 @@ class BondClosed(Record, frozen=True, tag="close"):
     market: str
     isin: str
     reference_price: Decimal
-    previous_reference_price: Decimal
+    previous_mark: Decimal
     mark: Decimal
 
     table = "close"
@@ -59,15 +59,20 @@ class BondClosed(Record, frozen=True, tag="close"):
         return self.market, self.isin
 
 
-class Notice(Numbered, frozen=True, tag="notice"):
+class Notice(Record, frozen=True, tag="notice"):
     """A message for one participant, or for all if `to` is None."""
 
+    id: int  # counted for each recipient, so that gaps say nothing of other firms
     kind: NoticeKind
     to: str | None
     message: str
     citation: Citation | None = None
 
-    table = sequence = "notice"
+    table = "notice"
+
+    @property
+    def key(self) -> Hashable:
+        return self.to, self.id
 
 
 class MarketStatus(View, frozen=True):
@@ -98,6 +103,7 @@ class BondFigures(View, frozen=True):
     yield_: Decimal = field(name="yield")
     accrued: Decimal
     bpv: Decimal
+    rate_bpv: Decimal  # less than `bpv` for a floater, whose coupon follows rates
     modified_duration: Decimal
     index_ratio: Decimal
     settlement: date
@@ -118,6 +124,7 @@ class Calculate(Query[BondFigures], frozen=True, tag="bond"):
 class ListedBond(View, frozen=True):
     """A bond, and the terms on which it trades in one market today."""
 
+    market: str
     isin: str
     name: str
     currency: str
@@ -144,7 +151,7 @@ class Member(View, frozen=True):
     code: str
     name: str
     roles: dict[str, str]
-    ccp: bool
+    ccp: bool | None  # known only of one's own firm
 
 
 class Participants(Query[list[Member]], frozen=True, tag="participants"):

@@ -44,6 +44,7 @@ class Participant(Value, frozen=True, kw_only=True):
     name: Label | None = None
     ccp: bool = False
     rfq: bool = True
+    accounts: tuple[Label, ...] = ()
     prime: str | None = None
     credit_line: int | None = None
 

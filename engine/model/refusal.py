@@ -35,7 +35,7 @@ class Citation(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
 
 PROTOCOL = Citation(rule="protocol", topic="protocol")
-DESK_TOOL = Citation(rule="desk tool", topic="auto_quoter")
+DESK_TOOL = Citation(rule="desk tool", topic="desk_tool")
 
 
 class Refusal(Exception):

@@ -1,18 +1,21 @@
 """Trades, and what follows from them."""
 
-from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
 from engine.model.base import Numbered, Query, View
+from engine.model.contract import DatedContract
 from engine.model.values import Side
 
 TradeStatus = Literal["active", "pending", "cancelled", "void"]
-Origin = Literal["order", "quote", "opening"]
+Origin = Literal["order", "quote", "opening", "rfq", "click", "registration"]
+InstructionMode = Literal["automatic", "manual"]
 
 
-class Trade(Numbered, frozen=True, tag="trade"):
+class Deal(Numbered, frozen=True):
+    """What cash and repo trades share, including one series of ids."""
+
     market: str
     size: int
     buyer: str
@@ -23,15 +26,53 @@ class Trade(Numbered, frozen=True, tag="trade"):
     cleared: bool
     anonymous: bool
     currency: str
+
+    sequence = "trade"
+
+
+class Trade(Deal, frozen=True, tag="trade"):
     isin: str
     price: Decimal
     settlement_date: date
     amount: Decimal
+    negotiation: int | None = None  # the id of its RFQ, click or registration
+    mid: Decimal | None = None  # of its market, for a negotiated trade
+    revised: datetime | None = None
 
-    table = sequence = "trade"
+    table = "trade"
 
 
-class Trades(Query[Sequence[Trade]], frozen=True, tag="trades"):
+class RepoTrade(Deal, frozen=True, tag="repo_trade"):
+    contract: DatedContract
+    rate: Decimal
+    start: date
+    end: date
+    start_cash: Decimal
+    interest: Decimal
+    end_cash: Decimal
+    instructions: InstructionMode
+    collateral_price: Decimal | None = None
+    forward_price: Decimal | None = None
+    coupons: tuple[tuple[date, Decimal], ...] = ()
+    awaiting: Literal["agent", "ccp"] | None = None
+    allocate_by: datetime | None = None
+    overdue: bool = False
+    pieces: tuple[tuple[str, int], ...] = ()
+    negotiation: int | None = None
+    revised: datetime | None = None
+
+    table = "repo"
+
+    @property
+    def unallocated(self) -> bool:
+        return self.allocate_by is not None and not self.pieces and self.status in ("active", "pending")
+
+    @property
+    def due(self) -> datetime | None:
+        return self.allocate_by if self.unallocated and not self.overdue else None
+
+
+class Trades(Query[list[Trade | RepoTrade]], frozen=True, tag="trades"):
     by: str
     market: str | None = None
 

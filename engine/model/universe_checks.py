@@ -75,8 +75,12 @@ def _is_regular(day: date, terms: Instrument) -> bool:
 
 
 def _check_indices(indices: Indices) -> None:
-    months_valid = all(fullmatch(r"[0-9]{4}-(0[1-9]|1[0-2])", month) for month in indices.hicp)
-    if not indices.hicp or not months_valid or min(indices.hicp.values()) < 1:
-        raise InputError('Give `hicp` for at least one month, as in {"2026-09": "104.29"}.')
-    if not -2 <= indices.inflation <= 10 or abs(indices.euribor_6m) > 100:
-        raise InputError("Inflation must be from -2 to 10 percent, and Euribor from -100 to 100.")
+    months_valid = all(fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", month) for month in indices.hicp)
+    if (
+        not indices.hicp
+        or not months_valid
+        or not all(10 <= value <= 10_000 for value in indices.hicp.values())
+    ):
+        raise InputError('Give `hicp` from 10 to 10,000 for at least one month, as in {"2026-09": "104.29"}.')
+    if not -1 <= indices.inflation <= 10 or abs(indices.euribor_6m) > 100:
+        raise InputError("Inflation must be from -1 to 10 percent, and Euribor from -100 to 100.")

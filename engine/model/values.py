@@ -1,6 +1,6 @@
 """The small words that everything else is written in."""
 
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Literal
 
 Side = Literal["buy", "sell"]
@@ -9,7 +9,7 @@ Phase = Literal["pre_market", "offer", "open", "split_definition", "closed"]  # 
 OPERATOR = "OPS"
 CCP = "CCP"
 MILLION = 1_000_000
-CENT = Decimal("0.01")
+_ROOMY = Context(prec=200)  # so that even an absurd figure can be rounded
 
 
 def opposite(side: Side) -> Side:
@@ -18,7 +18,7 @@ def opposite(side: Side) -> Side:
 
 def rounded(value: Decimal | float, places: int) -> Decimal:
     """Round half up, as the markets do, and never to a negative zero."""
-    return Decimal(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0
+    return Decimal(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _ROOMY) + 0
 
 
 def cents(value: Decimal) -> Decimal:

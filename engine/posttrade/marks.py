@@ -1,9 +1,9 @@
 """The price that a position is valued at, and the reference price for the next day."""
 
-from collections import defaultdict
 from decimal import Decimal
 
 from engine.model.market import BondClosed
+from engine.model.values import OPERATOR
 from engine.posttrade.statistics import DailyStatistics
 from engine.trading.floor import Floor
 from engine.trading.listing import Listing
@@ -17,22 +17,23 @@ class Marks:
         self._floor = floor
         self._statistics = statistics
         self._closes = floor.ledger.table(BondClosed)
-        self._listings: defaultdict[str, list[Listing]] = defaultdict(list)
-        for market in floor.markets.values():
-            for listing in market.listings.values():
-                self._listings[listing.isin].append(listing)
         floor.ledger.watch(BondClosed, self._follow)
         # Ahead of the books, which are emptied at the close.
         floor.on_phase.insert(0, self._close)
 
-    def mark(self, isin: str) -> Decimal:
-        """One price for all markets: the first public mid, else the latest close or trade, else the reference."""
-        listings, today = self._listings[isin], self._floor.ledger.now.date()
-        bond = self._floor.bonds[isin]
+    def mark(self, isin: str, firm: str) -> Decimal:
+        """From the markets that the firm is in: the first mid of other firms' quotes, else the latest close or trade."""
+        floor, today = self._floor, self._floor.ledger.now.date()
+        bond = floor.bonds[isin]
         if bond.maturity <= today:
             return _PAR
+        listings = [
+            one
+            for one in floor.cash_listings[isin]
+            if firm == OPERATOR or firm in floor.markets[one.market].roles
+        ]
         for listing in listings:
-            if self._floor.markets[listing.market].phase != "pre_market" and (mid := listing.book.mid()):
+            if floor.markets[listing.market].phase != "pre_market" and (mid := listing.mid(without=firm)):
                 return mid
         closes = [close for listing in listings if (close := self._closes.get((listing.market, isin)))]
         known = [(close.time, close.mark) for close in closes]
@@ -40,22 +41,23 @@ class Marks:
             known += [(t.time, t.price) for t in self._statistics.log(today, listing.market, isin).latest(1)]
         return max(known, key=lambda pair: pair[0])[1] if known else bond.instrument.reference_price
 
-    def todays_reference(self, listing: Listing) -> Decimal:
-        """The listing's own reference moves on at the close; this one holds until midnight."""
+    def previous_close(self, listing: Listing) -> Decimal:
+        """What the day's change is measured from. It holds until midnight."""
         close = self._closes.get((listing.market, listing.isin))
-        closed_today = close and close.time.date() == self._floor.ledger.now.date()
-        return close.previous_reference_price if close and closed_today else listing.reference_price
+        if close is None:
+            return listing.reference_price
+        return close.previous_mark if close.time.date() == self._floor.ledger.now.date() else close.mark
 
     def _close(self, market: Market) -> None:
-        if market.phase != "closed":
+        if not market.just_closed:
             return
         ledger = self._floor.ledger
         for listing in market.listings.values():
             traded = self._statistics.log(ledger.now.date(), market.code, listing.isin).latest(1)
-            if traded or listing.book.mid():
-                previous = listing.reference_price
-                reference = traded[0].price if traded else previous
-                mark = self.mark(listing.isin)
+            if traded or listing.mid():
+                previous = self.previous_close(listing)
+                reference = traded[0].price if traded else listing.reference_price
+                mark = listing.mid() or reference
                 ledger.record(BondClosed(ledger.now, market.code, listing.isin, reference, previous, mark))
 
     def _follow(self, _: BondClosed | None, close: BondClosed) -> None:

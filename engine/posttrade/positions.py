@@ -1,13 +1,15 @@
-"""Each firm's holdings across all markets, at average cost. P&L is on clean prices, without carry."""
+"""Each firm's holdings across all markets, at average cost. P&L is on clean prices, plus repo interest."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 
 from engine.bonds.bond import Bond
 from engine.bonds.calendar import DAY
-from engine.model.trades import Portfolio, Position, Totals, Trade
+from engine.model.trades import Portfolio, Position, RepoTrade, Totals, Trade
 from engine.model.values import cents, rounded
 from engine.posttrade.marks import Marks
+from engine.posttrade.repo_cash import earned
 from engine.trading.floor import Floor
 
 
@@ -54,22 +56,29 @@ class Holdings:
         holding = self._holdings[firm].get(isin)
         return holding.nominal if holding else 0
 
-    def portfolio(self, firm: str) -> Portfolio:
+    def portfolio(self, firm: str, repos: Iterable[RepoTrade]) -> Portfolio:
         bonds = self._floor.bonds
-        positions = [self._position(bonds[isin], holding) for isin, holding in self._holdings[firm].items()]
+        positions = [
+            self._position(firm, bonds[isin], holding) for isin, holding in self._holdings[firm].items()
+        ]
         totals: dict[str, Totals] = {}
-        for position in positions:
-            total = totals.get(position.currency, Totals(Decimal(0), Decimal(0)))
-            totals[position.currency] = Totals(total.pnl + position.pnl, total.bpv + position.bpv)
+        today, parts = self._floor.ledger.now.date(), [(p.currency, p.pnl, p.bpv) for p in positions]
+        for currency, pnl, bpv in parts + [(r.currency, earned(firm, r, today), Decimal(0)) for r in repos]:
+            total = totals.get(currency, Totals(Decimal(0), Decimal(0)))
+            totals[currency] = Totals(total.pnl + pnl, total.bpv + bpv)
         return Portfolio(positions, totals)
 
-    def _position(self, bond: Bond, holding: Holding) -> Position:
+    def _position(self, firm: str, bond: Bond, holding: Holding) -> Position:
         spot = bond.settlement_date(self._floor.ledger.now.date())
         valuation = bond.valuation(min(spot, bond.maturity - DAY))
-        mark, nominal, scale = self._marks.mark(bond.isin), holding.nominal, valuation.index_ratio / 100
+        mark, nominal, scale = self._marks.mark(bond.isin, firm), holding.nominal, valuation.index_ratio / 100
         average, gain = holding.costed()
         realised, unrealised = cents(gain * scale), cents(nominal * (mark - average) * scale)
-        bpv = Decimal(valuation.bpv(mark)) / 100 * nominal * scale if spot < bond.maturity else Decimal(0)
+        bpv = (
+            Decimal(bond.rate_bpv(valuation.settlement, mark)) / 100 * nominal * scale
+            if spot < bond.maturity
+            else Decimal(0)
+        )
         return Position(
             isin=bond.isin,
             currency=bond.currency,

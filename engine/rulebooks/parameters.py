@@ -56,11 +56,13 @@ def _text(value: object) -> str:
         case bool():
             return "yes" if value else "no"
         case int():
-            return f"{value:,}"
+            return f"{value:,}" if value else "none"
         case time():
             return f"{value:%H:%M}"
         case dict():
             return "; ".join(f"{_text(key)}: {_text(item)}" for key, item in value.items())
+        case tuple() if value and isinstance(value[0], tuple):
+            return "; ".join(" → ".join(map(_text, pair)) for pair in value)
         case tuple():
             return ", ".join(map(_text, value)) or "none"
     return str(value).replace("_", " ")

@@ -26,4 +26,5 @@ def max_spread(rules: MarketRules, bond: Bond, day: date) -> Decimal:
         return rounded(rules.max_bill_spread_bp.value * bpv / 100, 3)
     family = "cct" if terms.kind == "cct" else "btp"
     column = _COLUMNS.get(terms.kind) or f"{'liquid' if terms.liquid else 'other'}_{family}"
-    return Decimal(table.get(column, table["other_btp"])[maturity_bucket(bond, day)]) / 100
+    cents = table.get(column, table["other_btp"])
+    return Decimal(cents[min(maturity_bucket(bond, day), len(cents) - 1)]) / 100

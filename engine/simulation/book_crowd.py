@@ -19,7 +19,8 @@ from engine.trading.market import Market
 from engine.venue import Venue
 
 _OTHER_BONDS_SLOWER = 3
-_SKETCHED_TRADES = 480
+_SKETCHED_TRADES = 240  # over the day so far, and as many again in its last minutes
+_LAST_MINUTES = 20
 
 
 class BookCrowd:
@@ -41,9 +42,11 @@ class BookCrowd:
         self._scans = Timetable[tuple[Taker, Pitch]]()
         self._by_lag: defaultdict[int, list[Quoter]] = defaultdict(list)
         self._pitches: list[tuple[Pitch, list[tuple[str, Quoter]], list[Taker]]] = []
-        for market in venue.floor.markets.values():
-            if market.rules.book:
-                self._gather(market, fair)
+        self._markets = [
+            market for market in venue.floor.markets.values() if market.rules.book and not market.rules.repo
+        ]
+        for market in self._markets:
+            self._gather(market, fair)
         flow = economy.flow
         waits_s = [flow.liquid_wait_s if pitch.liquid else flow.other_wait_s for pitch, *_ in self._pitches]
         self._rates = list(accumulate(1 / wait_s for wait_s in waits_s))
@@ -71,14 +74,15 @@ class BookCrowd:
     def sketch(self, until: datetime) -> None:
         """A thin version of the day so far, in real trades, at a fixed cost however late the start."""
         midnight = datetime.combine(self._day, time())
-        hours = [
-            market.rules.hours.value for market in self._venue.floor.markets.values() if market.rules.book
-        ]
+        hours = [market.rules.hours.value for market in self._markets]
         first = max(datetime.combine(self._day, starts["open"]) for starts in hours)
         last = min([until, *(datetime.combine(self._day, starts["closed"]) for starts in hours)])
         seconds = range((first - midnight).seconds, (last - midnight).seconds, 3)
         draw = dice(self._economy.seed, self._day, "sketch")
-        for second in sorted(draw.sample(seconds, min(_SKETCHED_TRADES, len(seconds)) if self._rates else 0)):
+        spans = (seconds, seconds[-_LAST_MINUTES * 20 :]) if self._rates else ()
+        for second in sorted(
+            {at for span in spans for at in draw.sample(span, min(_SKETCHED_TRADES, len(span)))}
+        ):
             pitch, quoters, takers = self._pick(draw)
             self._venue.advance(midnight + timedelta(seconds=second))
             if quoters and takers:

@@ -18,7 +18,17 @@ _BUMP_BP = 10
 class FairValue:
     """One bond on one day. The price is a parabola through three exact ones, which is quick to follow."""
 
-    __slots__ = ("_convexity", "_loadings", "_opening", "_path", "_price", "_step", "_value", "bpv")
+    __slots__ = (
+        "_convexity",
+        "_loadings",
+        "_opening",
+        "_path",
+        "_price",
+        "_step",
+        "_value",
+        "bpv",
+        "settlement",
+    )
 
     def __init__(
         self, bond: Bond, day: date, yield_: float, loadings: list[tuple[int, float]], path: DayPath
@@ -27,6 +37,7 @@ class FairValue:
         self._loadings = loadings
         self._opening = sum(path.opening[factor] * weight for factor, weight in loadings)
         valuation = bond.valuation(bond.settlement_date(day))
+        self.settlement = valuation.settlement
         shifts = (self._opening - _BUMP_BP, self._opening, self._opening + _BUMP_BP)
         higher, self._price, lower = (valuation.price(yield_ + shift / 100) for shift in shifts)
         self.bpv = (higher - lower) / (2 * _BUMP_BP)  # in price

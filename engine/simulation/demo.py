@@ -40,7 +40,12 @@ def demo_market(folder: Path, start: datetime, seed: int) -> tuple[Universe, Eco
             f"{day:%A %d %B %Y} is not a TARGET trading day. The next one is {TARGET.following(day)}."
         )
     firms, bots = load_firms(folder)
+    baskets = tuple(rule.filled(instruments) for rule in settings.baskets)
     universe = Universe(
-        date=day, instruments=tuple(instruments), participants=tuple(firms), indices=settings.indices
+        date=day,
+        instruments=tuple(instruments),
+        participants=tuple(firms),
+        indices=settings.indices,
+        baskets=baskets,
     )
-    return universe, Economy(seed, start, settings.curve, settings.flow, bots)
+    return universe, Economy(seed, start, settings.curve, settings.flow, bots, settings.repo)

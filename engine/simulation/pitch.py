@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from engine.bonds.bond import Bond
 from engine.rulebooks.spreads import max_spread
 from engine.simulation.curve import FairValue
 from engine.trading.listing import Listing
@@ -10,6 +11,10 @@ from engine.trading.market import Market
 
 _LIQUID_BP, _OTHER_BP, _LINKER_BP = 3.6, 6.0, 9.0
 _LEAST_TICKS = 20
+
+
+def usual_width_bp(bond: Bond) -> float:
+    return _LINKER_BP if bond.convention.indexed else _LIQUID_BP if bond.instrument.liquid else _OTHER_BP
 
 
 class Pitch:
@@ -24,9 +29,10 @@ class Pitch:
         self.liquid = listing.bond.instrument.liquid
         self.tick = float(listing.tick)
         self.max_spread = float(max_spread(market.rules, listing.bond, day))
-        width_bp = _LINKER_BP if listing.bond.convention.indexed else _LIQUID_BP if self.liquid else _OTHER_BP
         # The widest usual spread. Bots measure every distance in it.
-        self.scale = min(self.max_spread, max(fair.bpv * width_bp, _LEAST_TICKS * self.tick))
+        self.scale = min(
+            self.max_spread, max(fair.bpv * usual_width_bp(listing.bond), _LEAST_TICKS * self.tick)
+        )
 
     @property
     def takes_quotes(self) -> bool:

@@ -9,9 +9,13 @@ from engine.model.base import Command
 from engine.model.desk import History
 from engine.model.economy import Economy
 from engine.model.refusal import Refusal
+from engine.model.rfq import DealerRecord, Dealers
 from engine.simulation.auto_quoter import AutoQuoter
-from engine.simulation.book_crowd import BookCrowd
-from engine.simulation.curve import Curve, FairValue
+from engine.simulation.curve import Curve
+from engine.simulation.day import Day
+from engine.simulation.dealer_tools import DealerTools
+from engine.simulation.dealers import with_last_month
+from engine.simulation.mandates import Mandates
 from engine.simulation.timetable import BEATS_PER_S
 from engine.venue import Venue
 
@@ -20,33 +24,27 @@ _HISTORY_FROM_S = 7 * 3600
 _HISTORY_STEP_S = 60
 
 
-class Day:
-    """The prices and the bots of one trading day."""
-
-    def __init__(self, venue: Venue, economy: Economy, curve: Curve, send: Callable[[Command], bool]) -> None:
-        self.date = day = venue.now.date()
-        news = curve.factors.day(day).news
-        self.headlines = {item.second * BEATS_PER_S: item.headline for item in news}
-        self.fair: dict[str, FairValue] = {
-            isin: curve.fair_value(bond, day)
-            for isin, bond in venue.floor.bonds.items()
-            if bond.settlement_date(day) < bond.maturity
-        }
-        self.books = BookCrowd(venue, economy, day, self.fair, news, send)
-
-
 class Simulation:
-    """With no economy there are no bots, and only the auto-quoter acts."""
+    """With no economy there are no bots, and only the desks' own programs act."""
 
     def __init__(self, venue: Venue, economy: Economy | None) -> None:
-        self.auto_quoter = AutoQuoter(venue)
+        self._auto_quoter = AutoQuoter(venue)
+        self._dealer_tools = DealerTools(venue)
+        Mandates(venue, economy.seed if economy else 1)
         self.refusals = Counter[str]()
         self._venue = venue
         self._economy = economy
         universe = venue.floor.universe
         self._curve = economy and Curve(economy.curve, universe.indices, economy.seed, universe.date)
         self._today: Day | None = None
-        venue.queries[History] = self._history
+        self._own_record = venue.queries[Dealers]
+        venue.queries |= {History: self._history, Dealers: self._dealers}
+
+    def execute(self, command: Command) -> int | None:
+        """Sends a person's command, and stops whichever of the desk's programs it overrides."""
+        given_id = self._auto_quoter.execute(command)
+        self._dealer_tools.after(command)
+        return given_id
 
     def warm_up(self) -> None:
         """Brings a new session to its start time with trades behind it and full books."""
@@ -57,12 +55,12 @@ class Simulation:
             day.books.sketch(start)
         self._venue.advance(start)
         if day:
-            day.books.fill_books(_second(start))
+            day.fill(_second(start))
 
     def advance(self, to: datetime, keep_going: Callable[[], bool] | None = None) -> None:
         """Stops early, on a whole beat, once `keep_going` says no."""
         venue = self._venue
-        while self._economy or self.auto_quoter.running:
+        while self._economy or self._auto_quoter.running or self._dealer_tools.running:
             moment = self._next_beat()
             if moment > to:
                 break
@@ -81,11 +79,10 @@ class Simulation:
 
     def _beat(self, beat: int) -> None:
         if not beat % BEATS_PER_S:
-            self.auto_quoter.run()
+            self._auto_quoter.run()
+            self._dealer_tools.run(beat // BEATS_PER_S)
         if day := self._day():
-            if beat in day.headlines:
-                self._venue.ledger.notify(None, day.headlines[beat], kind="news")
-            day.books.beat(beat)
+            day.beat(beat, self._venue.now)
 
     def _day(self) -> Day | None:
         today: date = self._venue.now.date()
@@ -102,6 +99,10 @@ class Simulation:
             self.refusals[refusal.code] += 1
             return False
         return True
+
+    def _dealers(self, query: Dealers) -> list[DealerRecord]:
+        bots = self._economy.bots if self._economy else {}
+        return [with_last_month(record, bots.get(record.dealer)) for record in self._own_record(query)]
 
     def _history(self, query: History) -> list[tuple[datetime, float]]:
         self._venue.floor.bond(query.isin)

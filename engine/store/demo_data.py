@@ -1,13 +1,24 @@
 """Reads the folder of bonds, firms and economic settings that a new session starts from."""
 
 import csv
+from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
+from typing import Literal
 
 import msgspec
 
 from engine.model.base import Value
-from engine.model.economy import Bot, CurveSettings, FlowSettings, MakerHabits, TakerHabits
+from engine.model.economy import (
+    Bot,
+    ClientHabits,
+    CurveSettings,
+    DealerHabits,
+    FlowSettings,
+    MakerHabits,
+    RepoSettings,
+    TakerHabits,
+)
 from engine.model.reference import Basket, Indices, Instrument, Participant
 from engine.store.text import load_toml
 
@@ -17,17 +28,33 @@ _UNPRICED = Decimal(100)
 class _Firm(Participant, frozen=True, kw_only=True):
     maker: MakerHabits | None = None
     taker: TakerHabits | None = None
+    dealer: DealerHabits | None = None
+    client: ClientHabits | None = None
 
 
 class _Firms(Value, frozen=True):
     firms: tuple[_Firm, ...]
 
 
+class BasketRule(Value, frozen=True):
+    """A basket of the countries' bonds, leaving out floaters and linkers."""
+
+    code: str
+    name: str
+    kind: Literal["gc", "triparty"]
+    countries: tuple[str, ...]
+
+    def filled(self, bonds: Iterable[Instrument]) -> Basket:
+        isins = (b.isin for b in bonds if b.country in self.countries and b.kind not in ("cct", "btpei"))
+        return Basket(code=self.code, name=self.name, kind=self.kind, isins=tuple(isins))
+
+
 class Settings(Value, frozen=True):
     indices: Indices
     curve: CurveSettings
     flow: FlowSettings
-    baskets: tuple[Basket, ...] = ()
+    repo: RepoSettings
+    baskets: tuple[BasketRule, ...]
 
 
 def load_settings(folder: Path) -> Settings:

@@ -1,13 +1,16 @@
 """Price-time priority with hidden size (EBM 4.5, 4.6). It knows ranks and sizes, not bonds or phases."""
 
 from bisect import insort
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from itertools import takewhile
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from engine.model.book import Level, Resting
+
+Reach = Callable[[Resting], bool]
 
 
 class Match(NamedTuple):
@@ -34,6 +37,9 @@ class Ladder:
 
     def best(self) -> Resting | None:
         return self.queues[self.ranks[0]][0] if self.ranks else None
+
+    def first(self, reach: Reach | None) -> Resting | None:
+        return next(filter(reach, self), None) if reach else self.best()
 
     def levels(self, count: int, owner: str | None = None) -> list[Level]:
         """Visible size by price. With an `owner`, only that firm's."""
@@ -76,40 +82,42 @@ class Book:
         self.asks = Ladder()
         self.places = 0
 
-    def rest(
+    def take(
         self,
         ladder: Ladder,
         owner: str,
-        ref: str,
-        price: Decimal,
         rank: int,
         size: int,
-        show: int,
-        minimum: int,
-    ) -> None:
-        """Joins the back of the queue at its price."""
-        place = self.places = self.places + 1
-        ladder.add(Resting(place, place, owner, ref, price, rank, size, min(show, size), show, minimum))
-
-    def take(self, ladder: Ladder, owner: str, rank: int, size: int, min_fill: int) -> list[Match]:
+        min_fill: int,
+        reach: Reach | None,
+        sweep: bool = True,
+    ) -> list[Match]:
         """Matches an incoming side against `ladder` until its limit, or until less than `min_fill` is left."""
         matches = []
-        while size >= min_fill and ladder.ranks and ladder.ranks[0] + rank <= 0:
-            resting = ladder.queues[ladder.ranks[0]][0]
+        while size >= min_fill and (resting := ladder.first(reach)) and resting.rank + rank <= 0:
             match = self.fill(ladder, resting, 0 if resting.owner == owner else min(size, resting.visible))
             matches.append(match)
             size -= match.size
+            if match.size and not sweep:
+                break
         return matches
 
-    def would_fill(self, ladder: Ladder, owner: str, rank: int, size: int, min_fill: int) -> int:
+    def would_fill(
+        self,
+        ladder: Ladder,
+        owner: str,
+        rank: int,
+        size: int,
+        min_fill: int,
+        reach: Reach | None,
+        sweep: bool,
+    ) -> int:
         """How much `take` would trade. It runs on a copy, so the two cannot disagree."""
         trial = Book()
         trial.places = self.places
-        for side in ladder:
-            if side.rank + rank > 0:
-                break
+        for side in takewhile(lambda side: side.rank + rank <= 0, ladder):
             trial.bids.add(side)
-        return sum(match.size for match in trial.take(trial.bids, owner, rank, size, min_fill))
+        return sum(match.size for match in trial.take(trial.bids, owner, rank, size, min_fill, reach, sweep))
 
     def fill(self, ladder: Ladder, resting: Resting, size: int) -> Match:
         ladder.remove(resting)
@@ -124,10 +132,16 @@ class Book:
         ladder.add(left)
         return Match(resting, size, left)
 
-    def crossed(self) -> tuple[Resting, Resting] | None:
-        bid, ask = self.bids.best(), self.asks.best()
-        return (bid, ask) if bid and ask and bid.rank + ask.rank <= 0 else None
+    def crossed(self, reach_of: Callable[[Resting], Reach | None]) -> tuple[Resting, Resting] | None:
+        """The best bid that crosses an ask within its reach, and that ask."""
+        for bid in self.bids:
+            if not self.asks.ranks or bid.rank + self.asks.ranks[0] > 0:
+                break
+            if (ask := self.asks.first(reach_of(bid))) and bid.rank + ask.rank <= 0:
+                return bid, ask
+        return None
 
-    def mid(self) -> Decimal | None:
-        bid, ask = self.bids.best(), self.asks.best()
+    def mid(self, without: str | None = None) -> Decimal | None:
+        others = (lambda side: side.owner != without) if without else None
+        bid, ask = self.bids.first(others), self.asks.first(others)
         return (bid.price + ask.price) / 2 if bid and ask else None

@@ -28,7 +28,7 @@ def admit(market: Market, by: str, right: Right) -> BookRules:
     if right not in rights:
         instead = f"Send {listed(_NAMES[other] for other in rights)}." if rights else "Use a role that may."
         message = f"A {role_text(role)} on {market.name} cannot send {_NAMES[right]}. {instead}"
-        raise Refusal("role", rules.rights, message)
+        raise Refusal("role", rules.rights if rights else market.rules.roles, message)
     if market.phase != "open":
         early = right != "order" and role in rules.pre_market_roles.value
         what = "Orders" if right == "order" else f"A {role_text(role)}'s quotes"

@@ -1,15 +1,14 @@
-"""What every trading module shares: the ledger, the markets, the firms, and the trade register."""
+"""What every trading module shares: the ledger, the markets, the firms."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime
-from decimal import Decimal
 
 from engine.bonds.bond import Bond
 from engine.model.market import DayStarted, PhaseStarted
 from engine.model.reference import Participant, Universe
 from engine.model.refusal import PROTOCOL, Refusal
-from engine.model.trades import Origin, Trade
-from engine.model.values import OPERATOR, Side
+from engine.model.values import OPERATOR
 from engine.model.wording import did_you_mean, listed
 from engine.rulebooks.hours import phase_at
 from engine.rulebooks.schema import Rulebook
@@ -23,10 +22,16 @@ class Floor:
         self.universe = universe
         self.ledger = Ledger(now)
         self.participants = {firm.code: firm for firm in universe.participants}
-        self.bonds = {terms.isin: Bond(terms, universe.indices) for terms in universe.instruments}
+        self.bonds = {
+            terms.isin: Bond(terms, universe.indices, universe.date) for terms in universe.instruments
+        }
         self.markets = {
             code: Market(code, rules, universe, self.bonds, now) for code, rules in rulebook.items()
         }
+        self.cash_listings: defaultdict[str, list[Listing]] = defaultdict(list)  # by ISIN, home market first
+        for market in self.markets.values():
+            for listing in () if market.rules.repo else market.listings.values():
+                self.cash_listings[listing.isin].append(listing)
         self.on_phase: list[Callable[[Market], None]] = []
         self.ledger.watch(DayStarted, self._follow_day)
         self.ledger.watch(PhaseStarted, self._follow_phase)
@@ -62,42 +67,6 @@ class Floor:
             market.role_of(by)
         return market
 
-    def conclude(
-        self,
-        listing: Listing,
-        buyer: str,
-        seller: str,
-        price: Decimal,
-        size: int,
-        origin: Origin,
-        aggressor: Side | None,
-    ) -> Trade:
-        """Enters a trade in the register (EBM 4.6)."""
-        ledger, bond = self.ledger, listing.bond
-        cleared = (
-            bond.instrument.ccp_eligible and self.participants[buyer].ccp and self.participants[seller].ccp
-        )
-        trade = Trade(
-            time=ledger.now,
-            id=ledger.next_id(Trade),
-            market=listing.market,
-            size=size,
-            buyer=buyer,
-            seller=seller,
-            status="active",
-            origin=origin,
-            aggressor=aggressor,
-            cleared=cleared,
-            anonymous=cleared and listing.rules.ccp_anonymity.value,
-            currency=bond.currency,
-            isin=bond.isin,
-            price=price,
-            settlement_date=listing.settlement,
-            amount=listing.valuation.amount(price, size),
-        )
-        ledger.record(trade)
-        return trade
-
     def _start_phase(self, market: Market) -> None:
         now = self.ledger.now
         self.ledger.record(PhaseStarted(now, market.code, *phase_at(market.rules, now)))
@@ -110,5 +79,6 @@ class Floor:
 
     def _follow_day(self, _: DayStarted | None, day: DayStarted) -> None:
         for market in self.markets.values():
+            market.contracts.clear()
             for listing in market.listings.values():
                 listing.start_day(day.time.date())

@@ -1,6 +1,6 @@
 """The venue's memory and its clock."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from datetime import datetime
 from heapq import heappop, heappush
@@ -28,6 +28,8 @@ class Ledger:
         self._on_due: dict[str, Callable[[Any], None]] = {}
         self._deadlines: list[tuple[datetime, int, Any, str]] = []
         self._ranks: dict[str, int] = {}
+        self._notices = Counter[str | None]()
+        self.watch(Notice, lambda _, notice: self._notices.update([notice.to]))
 
     def table(self, kind: type[R]) -> dict[Any, R]:
         return self._tables[kind.table]
@@ -62,7 +64,7 @@ class Ledger:
     def notify(
         self, to: str | None, message: str, citation: Citation | None = None, kind: NoticeKind = "notice"
     ) -> None:
-        self.record(Notice(self.now, self.next_id(Notice), kind, to, message, citation and citation.plain()))
+        self.record(Notice(self.now, self._notices[to] + 1, kind, to, message, citation and citation.plain()))
 
     def advance(self, to: datetime) -> None:
         """Runs everything that falls due up to and including `to`."""

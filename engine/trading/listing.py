@@ -7,12 +7,12 @@ from engine.bonds.bond import Bond
 from engine.bonds.calendar import add_months
 from engine.bonds.valuation import NoSolution, Valuation
 from engine.model.refusal import PROTOCOL, Citation, Refusal
-from engine.model.values import Side
+from engine.model.values import Side, rounded
 from engine.rulebooks.schema import MarketRules
 from engine.trading.book import Book
 from engine.trading.sizes import Sizes
 
-_OWN_SIZE = Citation(rule="the bond's reference data", topic="min_size")
+_OWN_SIZES = [Citation(rule="the bond's reference data", topic=topic) for topic in ("min_size", "increment")]
 
 
 class Listing:
@@ -21,9 +21,12 @@ class Listing:
         self.market = market
         self.rules = rules
         self.bond = bond
-        self.isin = bond.isin
+        self.isin = self.key = bond.isin
+        self.name = bond.name
+        self.contract = None
+        self._dealers_mid: Decimal | None = None
         self.book = Book()
-        self.sizes = Sizes.of(rules).overridden(terms.min_size, terms.increment, _OWN_SIZE)
+        self.sizes = Sizes.of(rules).overridden(terms.min_size, terms.increment, *_OWN_SIZES)
         self.reference_price = terms.reference_price
         self.start_day(today)
 
@@ -39,6 +42,16 @@ class Listing:
     def set_reference_price(self, price: Decimal) -> None:
         self.reference_price = price
         self._checked.clear()
+
+    def set_dealers_mids(self, mids: list[Decimal]) -> None:
+        self._dealers_mid = rounded(sum(mids) / Decimal(len(mids)), 6).normalize() + 0 if mids else None
+
+    def mid(self, without: str | None = None) -> Decimal | None:
+        """Of the book, leaving out one firm's quotes; or where there is no book, of the prices that dealers show."""
+        return self.book.mid(without) or self._dealers_mid
+
+    def check_level(self, price: Decimal) -> Decimal:
+        return (self._checked.get(price) or self.check_price(price))[0]
 
     @property
     def valuation(self) -> Valuation:
@@ -56,11 +69,12 @@ class Listing:
         if price <= 0 or abs(price - self.reference_price) > reach:
             low = max(self._on_tick(self.reference_price - reach, ROUND_CEILING), self.tick)
             high = self._on_tick(self.reference_price + reach, ROUND_FLOOR)
+            as_yield = " For a yield, type it with %." if abs(price) < 20 <= self.reference_price else ""
             raise Refusal(
                 "price",
                 band,
                 f"{price:f} is more than {band.value}% from the reference price of {self.reference_price}. "
-                f"Enter a price from {low} to {high}.",
+                f"Enter a price from {low} to {high}.{as_yield}",
             )
         if (on_tick := self._on_tick(price, ROUND_FLOOR)) != price:
             raise Refusal(

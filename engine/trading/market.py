@@ -11,6 +11,7 @@ from engine.model.wording import listed, role_text
 from engine.rulebooks.hours import phase_at
 from engine.rulebooks.schema import MarketRules
 from engine.trading.listing import Listing
+from engine.trading.repo_listing import RepoListing
 
 
 class Market:
@@ -26,7 +27,15 @@ class Market:
             for isin, bond in bonds.items()
             if code in bond.instrument.markets
         }
+        self.contracts: dict[str, RepoListing] = {}  # those named today
         self.phase, self.until = phase_at(rules, now)
+
+    @property
+    def just_closed(self) -> bool:
+        """Whether this is the phase that follows Open."""
+        return self.phase == (
+            "split_definition" if "split_definition" in self.rules.hours.value else "closed"
+        )
 
     def role_of(self, by: str) -> str:
         if role := self.roles.get(by):
@@ -61,12 +70,12 @@ class Market:
             bond = listing.bond
             raise Refusal(
                 "state",
-                self.rules.listing,
+                self.rules.last_trading_day,
                 f"{bond.name} matures on {bond.maturity:%d %b %Y}, too soon to settle. Choose another bond.",
             )
         return listing
 
-    def require_phase(self, phases: Collection[Phase], what: str) -> None:
+    def require_phase(self, phases: tuple[Phase, ...], what: str) -> None:
         """`what` is a plural, as in "Orders"."""
         if self.phase in phases:
             return

@@ -22,12 +22,16 @@ class Sizes:
         low, step, high = rules.min_size, rules.increment, rules.max_size
         return cls(low.value, step.value, high.value, low, step, high)
 
-    def overridden(self, minimum: int | None, increment: int | None, rule: Citation) -> Self:
+    def overridden(
+        self, minimum: int | None, increment: int | None, rule: Citation, step_rule: Citation
+    ) -> Self:
         sizes = replace(self, minimum=minimum, minimum_rule=rule) if minimum else self
-        return replace(sizes, increment=increment, increment_rule=rule) if increment else sizes
+        return replace(sizes, increment=increment, increment_rule=step_rule) if increment else sizes
 
     def at_least(self, minimum: Figure[int]) -> Self:
-        return self.overridden(minimum.value, None, minimum) if minimum.value > self.minimum else self
+        return (
+            self.overridden(minimum.value, None, minimum, minimum) if minimum.value > self.minimum else self
+        )
 
     def check(self, size: int, what: str = "") -> None:
         """`what` leads the message, as in "The visible size of "."""

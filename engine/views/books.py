@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from engine.model.book import Best, BestLine, BookDepth, Depth, OwnQuote, Quotes
+from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
 from engine.posttrade.marks import Marks
 from engine.posttrade.statistics import DailyStatistics
@@ -27,14 +28,18 @@ class BookViews:
     def depth(self, query: Depth) -> BookDepth:
         market = self._floor.viewed(query.by, query.market)
         count = book_rules(market).depth_levels.value
-        book, only = market.listing(query.isin).book, _only(market, query.by)
+        if market.rules.repo:
+            raise Refusal(
+                "terms", PROTOCOL, f"{market.name} has a book for each repo contract. Give a contract."
+            )
+        book, only = market.listing(query.isin).book, private_to(market, query.by)
         return BookDepth(book.bids.levels(count, only), book.asks.levels(count, only))
 
     def touch(self, by: str, market_code: str, isin: str) -> tuple[Decimal | None, Decimal | None]:
         """The best bid and ask prices only, for callers that look often."""
         market = self._floor.viewed(by, market_code)
         book = market.listings[isin].book
-        if only := _only(market, by):
+        if only := private_to(market, by):
             bids, asks = book.bids.levels(1, only), book.asks.levels(1, only)
             return bids[0][0] if bids else None, asks[0][0] if asks else None
         bid, ask = book.bids.best(), book.asks.best()
@@ -57,9 +62,9 @@ class BookViews:
         ]
 
     def _line(self, market: Market, listing: Listing, by: str) -> BestLine:
-        book, only = listing.book, _only(market, by)
+        book, only = listing.book, private_to(market, by)
         bid, ask = (next(iter(ladder.levels(1, only)), None) for ladder in (book.bids, book.asks))
-        mid = (bid[0] + ask[0]) / 2 if bid and ask else None
+        mid = None if only else book.mid()
         log = self._statistics.log(self._floor.ledger.now.date(), market.code, listing.isin)
         trades = log.latest(2)
         step = trades[-1].price - trades[0].price if trades else Decimal(0)
@@ -67,11 +72,11 @@ class BookViews:
             isin=listing.isin,
             bid=bid,
             ask=ask,
-            own_bid=bid is not None and (only is not None or _at_best(book.bids, by)),
-            own_ask=ask is not None and (only is not None or _at_best(book.asks, by)),
+            own_bid=bid is not None and (only is not None or at_best(book.bids, by)),
+            own_ask=ask is not None and (only is not None or at_best(book.asks, by)),
             mid=mid,
-            yield_=listing.valuation.yield_(mid or self._marks.mark(listing.isin)),
-            change=mid and mid - self._marks.todays_reference(listing),
+            yield_=listing.valuation.yield_(mid or self._marks.mark(listing.isin, by)),
+            change=mid and mid - self._marks.previous_close(listing),
             last=(trades[-1].price, trades[-1].size) if trades else None,
             last_time=trades[-1].time if trades else None,
             last_move=(step > 0) - (step < 0),
@@ -79,10 +84,10 @@ class BookViews:
         )
 
 
-def _only(market: Market, by: str) -> str | None:
+def private_to(market: Market, by: str) -> str | None:
     """In Pre-Market a participant sees its own quotes and no others."""
     return by if market.phase == "pre_market" and by != OPERATOR else None
 
 
-def _at_best(ladder: Ladder, owner: str) -> bool:
+def at_best(ladder: Ladder, owner: str) -> bool:
     return any(side.owner == owner for side in ladder.queues[ladder.ranks[0]])

@@ -19,7 +19,7 @@ from engine.model.market import (
     VenueStatus,
 )
 from engine.model.refusal import DESK_TOOL, PROTOCOL, Refusal
-from engine.model.values import rounded
+from engine.model.values import OPERATOR, rounded
 from engine.rulebooks.hours import phase_at
 from engine.rulebooks.parameters import citations, value_text
 from engine.rulebooks.spreads import max_spread
@@ -50,9 +50,18 @@ class Directory:
         listings = self._floor.market(query.market).listings.values()
         return [self._listed(listing) for listing in listings if not listing.matured]
 
-    def participants(self, _: Participants) -> list[Member]:
+    def participants(self, query: Participants) -> list[Member]:
         firms = self._floor.participants.values()
-        return [Member(firm.code, firm.name or firm.code, firm.roles, firm.ccp) for firm in firms]
+        # Knowing who clears could unmask the firm behind a CCP trade.
+        return [
+            Member(
+                firm.code,
+                firm.name or firm.code,
+                firm.roles,
+                firm.ccp if query.by in (firm.code, OPERATOR) else None,
+            )
+            for firm in firms
+        ]
 
     def parameters(self, query: Parameters) -> list[Parameter]:
         cited = [*citations(self._floor.market(query.market).rules), DESK_TOOL, PROTOCOL]
@@ -66,6 +75,8 @@ class Directory:
         if settlement >= bond.maturity:
             message = f"{bond.name} matures on {bond.maturity}. Give a settlement date before that."
             raise Refusal("terms", PROTOCOL, message)
+        if query.size is not None and query.size <= 0:
+            raise Refusal("size", PROTOCOL, "The size must be above zero. Give the nominal amount.")
         valuation = bond.valuation(settlement)
         try:
             if query.price is not None and query.yield_ is None:
@@ -88,6 +99,7 @@ class Directory:
             yield_=yield_,
             accrued=rounded(valuation.accrued, 8),
             bpv=rounded(bpv, 6),
+            rate_bpv=rounded(bond.rate_bpv(settlement, price), 6),
             modified_duration=rounded(duration, 6),
             index_ratio=valuation.index_ratio,
             settlement=settlement,
@@ -97,6 +109,7 @@ class Directory:
     def _listed(self, listing: Listing) -> ListedBond:
         bond, today = listing.bond, self._floor.ledger.now.date()
         return ListedBond(
+            market=listing.market,
             isin=bond.isin,
             name=bond.name,
             currency=bond.currency,

@@ -1,40 +1,72 @@
 """An event as one viewer may see it. An event that is not listed here is seen by no one."""
 
+from typing import TypeVar
+
 from msgspec.structs import replace
 
 from engine.model.base import Event
 from engine.model.book import OwnQuote, OwnSide, QuoteChanged, Resting
-from engine.model.desk import AutoQuoteSet
+from engine.model.desk import AutoQuoteSet, AutoRespondSet, PageStreamSet
 from engine.model.market import Notice, PhaseStarted
-from engine.model.trades import Trade
+from engine.model.negotiation import Indication, Proposal, TradeSplit
+from engine.model.repo import InstructionsChosen
+from engine.model.rfq import Rfq
+from engine.model.trades import RepoTrade, Trade
 from engine.model.values import CCP, OPERATOR
+from engine.trading.indications import may_see
+from engine.views.rfqs import hears_of, rfq_view
+
+D = TypeVar("D", bound=Trade | RepoTrade)
 
 
 def seen_by(viewer: str, event: Event) -> Event | None:
     match event:
         case QuoteChanged() if viewer in (event.owner, OPERATOR):
             return own_quote(event)
-        case Trade() if viewer in (event.buyer, event.seller, OPERATOR):
+        case Trade() | RepoTrade() if viewer in (event.buyer, event.seller, OPERATOR):
             return own_trade(viewer, event)
         case Notice() if event.to in (None, viewer) or viewer == OPERATOR:
             return event
-        case AutoQuoteSet() if viewer == event.owner:
-            return event
+        case Rfq() if hears_of(viewer, event):
+            return rfq_view(viewer, event, event.time)
+        case Proposal() if viewer in (event.sender, event.receiver, OPERATOR):
+            # A waiting order recorded again has only lost its link to a quote, which is the owner's business.
+            if event.state == "waiting" and event.time != event.created:
+                return None
+            return own_proposal(event)
+        case Indication() if event.to is not None or viewer in (event.dealer, OPERATOR):
+            return shown_to(viewer, event)
+        case AutoQuoteSet() | AutoRespondSet() | PageStreamSet() | TradeSplit() | InstructionsChosen():
+            return event if viewer == event.owner else None
         case PhaseStarted():
             return event
     return None
 
 
-def own_trade(viewer: str, trade: Trade) -> Trade:
+def own_trade(viewer: str, trade: D) -> D:
     if not trade.anonymous or viewer == OPERATOR:
         return trade
     return replace(trade, seller=CCP) if viewer == trade.buyer else replace(trade, buyer=CCP)
 
 
+def own_proposal(proposal: Proposal) -> Proposal:
+    time = proposal.created if proposal.state == "waiting" else proposal.time
+    return replace(proposal, time=time, reserved=None)
+
+
+def shown_to(viewer: str, shown: Indication) -> Indication | None:
+    if not may_see(viewer, shown):
+        return None
+    # A client does not learn who else is shown the price.
+    return shown if shown.to is None or viewer in (shown.dealer, OPERATOR) else replace(shown, to=(viewer,))
+
+
 def own_quote(state: QuoteChanged) -> OwnQuote:
     # Queue places stay out: their gaps would count other firms' quotes.
     bid, ask = _own_side(state.bid), _own_side(state.ask)
-    return OwnQuote(state.time, state.market, state.isin, state.owner, state.ref, state.status, bid, ask)
+    return OwnQuote(
+        state.time, state.market, state.isin, state.owner, state.ref, state.status, bid, ask, state.contract
+    )
 
 
 def _own_side(side: Resting | None) -> OwnSide | None:

@@ -3,7 +3,17 @@
 from collections import defaultdict
 
 from engine.bonds.calendar import TARGET
-from engine.model.trades import BondStatistics, Portfolio, Positions, Print, Statistics, Tape, Trade, Trades
+from engine.model.trades import (
+    BondStatistics,
+    Portfolio,
+    Positions,
+    Print,
+    RepoTrade,
+    Statistics,
+    Tape,
+    Trade,
+    Trades,
+)
 from engine.model.values import OPERATOR
 from engine.posttrade.positions import Holdings
 from engine.posttrade.statistics import DailyStatistics
@@ -16,18 +26,25 @@ class TradeViews:
         self._floor = floor
         self._statistics = statistics
         self._holdings = holdings
-        self._by_firm: defaultdict[str, dict[int, Trade]] = defaultdict(dict)
+        self._by_firm: defaultdict[str, dict[int, Trade | RepoTrade]] = defaultdict(dict)
+        self._repos: defaultdict[str, dict[int, RepoTrade]] = defaultdict(dict)
         floor.ledger.watch(Trade, self._follow)
+        floor.ledger.watch(RepoTrade, self._follow)
 
-    def trades(self, query: Trades) -> list[Trade]:
-        register = self._floor.ledger.table(Trade) if query.by == OPERATOR else self._by_firm[query.by]
+    def trades(self, query: Trades) -> list[Trade | RepoTrade]:
+        trades = self._by_firm[query.by].values()
         if query.market is None:
-            return list(register.values())
+            return list(trades)
         market = self._floor.market(query.market)
-        return [trade for trade in register.values() if trade.market == market.code]
+        return [trade for trade in trades if trade.market == market.code]
+
+    def repo_trades(self, firm: str) -> list[RepoTrade]:
+        return list(self._repos[firm].values())
 
     def positions(self, query: Positions) -> Portfolio:
-        return self._holdings.portfolio(query.by)
+        return self._holdings.portfolio(
+            query.by, () if query.by == OPERATOR else self._repos[query.by].values()
+        )
 
     def tape(self, query: Tape) -> list[Print]:
         market = self._floor.viewed(query.by, query.market)
@@ -44,6 +61,8 @@ class TradeViews:
             for isin in market.listings
         ]
 
-    def _follow(self, _: Trade | None, trade: Trade) -> None:
-        for firm in (trade.buyer, trade.seller):
-            self._by_firm[firm][trade.id] = own_trade(firm, trade)
+    def _follow(self, _: object, trade: Trade | RepoTrade) -> None:
+        for firm in (trade.buyer, trade.seller, OPERATOR):
+            seen = self._by_firm[firm][trade.id] = own_trade(firm, trade)
+            if isinstance(seen, RepoTrade):
+                self._repos[firm][trade.id] = seen

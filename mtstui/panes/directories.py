@@ -66,7 +66,7 @@ class ParticipantsPane(TablePane[Member]):
                 lambda m: m.roles[desk.market],
                 left=True,
             ),
-            Column("CCP", 3, lambda m: "yes" if m.ccp else "no", lambda m: m.ccp, left=True),
+            Column("CCP", 3, lambda m: {True: "yes", False: "no", None: ""}[m.ccp], left=True),
         ]
 
     async def rows(self) -> Sequence[Member]:

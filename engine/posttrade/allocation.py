@@ -1,0 +1,108 @@
+"""Naming the bonds to deliver in a General Collateral repo (Italy 18)."""
+
+from msgspec.structs import replace
+
+from engine.model.refusal import Refusal
+from engine.model.repo import Allocate, AllocationRules, AllocationTerms, Reveal
+from engine.model.trades import RepoTrade
+from engine.model.values import OPERATOR
+from engine.model.wording import counted, size_text
+from engine.rulebooks.schema import RepoRules
+from engine.trading.contracts import Contracts, repo_rules
+from engine.trading.floor import Floor
+from engine.trading.trade_register import TradeRegister
+
+_LARGE_PIECES_COUNTRY = "IT"
+
+
+class Allocation:
+    def __init__(self, floor: Floor, contracts: Contracts, register: TradeRegister) -> None:
+        self._floor = floor
+        self._ledger = floor.ledger
+        self._contracts = contracts
+        self._register = register
+        floor.ledger.when_due(RepoTrade, self._overdue)
+
+    def terms(self, query: AllocationRules) -> AllocationTerms:
+        return self._terms(*self._find(query.by, query.trade))
+
+    def allocate(self, command: Allocate) -> None:
+        trade, rules = self._find(command.by, command.trade)
+        if command.by != trade.seller:
+            raise Refusal(
+                "role",
+                rules.max_pieces,
+                "The seller delivers the bonds, so the seller names them. Wait for it.",
+            )
+        self._floor.markets[trade.market].require_phase(("open",), "Allocations")
+        if not trade.unallocated:
+            state = "already allocated" if trade.pieces else trade.status
+            raise Refusal("state", rules.max_pieces, f"Trade {trade.id} is {state}. Nothing more is needed.")
+        _check_pieces(trade, rules, self._terms(trade, rules), command.pieces)
+        self._ledger.record(replace(trade, pieces=command.pieces, revised=self._ledger.now))
+
+    def reveal(self, command: Reveal) -> None:
+        trade, rules = self._find(command.by, command.trade)
+        if command.by != OPERATOR:
+            raise Refusal("role", rules.allocation_s, "Only the operator can name the parties. Ask it to.")
+        if not (trade.overdue and trade.anonymous):
+            raise Refusal(
+                "state",
+                rules.allocation_s,
+                "Only an anonymous trade whose allocation is overdue can be revealed.",
+            )
+        self._ledger.record(replace(trade, anonymous=False, revised=self._ledger.now))
+        for firm in (trade.buyer, trade.seller):
+            message = f"The operator has named the parties of trade {trade.id}: {trade.seller} sold to {trade.buyer}."
+            self._ledger.notify(firm, message, rules.allocation_s)
+
+    def _find(self, by: str, trade_id: int) -> tuple[RepoTrade, RepoRules]:
+        trade = self._register.find(by, trade_id)
+        rules = repo_rules(self._floor.markets[trade.market])
+        if not isinstance(trade, RepoTrade) or trade.allocate_by is None:
+            raise Refusal(
+                "terms",
+                rules.max_pieces,
+                "Only a General Collateral trade has bonds to name. Choose one of those.",
+            )
+        return trade, rules
+
+    def _terms(self, trade: RepoTrade, rules: RepoRules) -> AllocationTerms:
+        assert trade.allocate_by
+        bonds = [self._floor.bonds[isin] for isin in self._contracts.baskets[trade.contract.collateral].isins]
+        eligible = (
+            b.isin
+            for b in bonds
+            if b.maturity > trade.end and (b.instrument.issue or trade.start) <= trade.start
+        )
+        table = rules.max_pieces.value
+        most = next((count for size, count in table if trade.size <= size), table[-1][1])
+        italian = all(bond.instrument.country == _LARGE_PIECES_COUNTRY for bond in bonds)
+        least = rules.large_piece.value if italian and trade.size > rules.large_size.value else 0
+        return AllocationTerms(tuple(eligible), most, least, trade.allocate_by)
+
+    def _overdue(self, trade: RepoTrade) -> None:
+        self._ledger.record(replace(trade, overdue=True, revised=self._ledger.now))
+        risk = " The operator may now name you to the buyer." if trade.anonymous else ""
+        message = f"You have not named the bonds for GC trade {trade.id} in time.{risk} Allocate it now."
+        self._ledger.notify(trade.seller, message, repo_rules(self._floor.markets[trade.market]).allocation_s)
+
+
+def _check_pieces(
+    trade: RepoTrade, rules: RepoRules, terms: AllocationTerms, pieces: tuple[tuple[str, int], ...]
+) -> None:
+    rule, isins, size = rules.max_pieces, [isin for isin, _ in pieces], size_text(trade.size)
+    if len(pieces) > terms.max_pieces:
+        message = f"This is {counted(len(pieces), 'bond')}. A trade of {size} may be delivered in at most {terms.max_pieces}."
+        raise Refusal("terms", rule, message)
+    for isin, piece in pieces:
+        if isin not in terms.eligible:
+            message = f"{isin} is not in {trade.contract.collateral}, or is not outstanding for the whole repo. Choose another."
+            raise Refusal("terms", rule, message)
+        if isins.count(isin) > 1 or piece <= 0:
+            raise Refusal("terms", rule, f"Name {isin} once, with a size above zero.")
+    if (total := sum(piece for _, piece in pieces)) != trade.size:
+        raise Refusal("terms", rule, f"The pieces add up to {size_text(total)}. Make them add up to {size}.")
+    if sum(piece < terms.least_piece for _, piece in pieces) > 1:
+        message = f"In a large trade only one piece may be below {size_text(terms.least_piece)}. Join the small ones."
+        raise Refusal("terms", rules.large_piece, message)

@@ -1,0 +1,51 @@
+"""The prices and the bots of one trading day."""
+
+from datetime import datetime
+
+from engine.model.economy import Economy
+from engine.simulation.book_crowd import BookCrowd
+from engine.simulation.curve import Curve
+from engine.simulation.makers import Send
+from engine.simulation.outlook import Outlook
+from engine.simulation.repo_crowd import RepoCrowd, usual_contracts
+from engine.simulation.repo_curve import RepoCurve
+from engine.simulation.rfq_crowd import RfqCrowd
+from engine.simulation.shop_windows import ShopWindows
+from engine.simulation.timetable import BEATS_PER_S
+from engine.venue import Venue
+
+
+class Day:
+    def __init__(self, venue: Venue, economy: Economy, curve: Curve, send: Send) -> None:
+        self._venue = venue
+        self.date = day = venue.now.date()
+        path, bonds = curve.factors.day(day), venue.floor.bonds
+        self._headlines = {item.second * BEATS_PER_S: item.headline for item in path.news}
+        self.fair = {
+            isin: curve.fair_value(bond, day)
+            for isin, bond in bonds.items()
+            if bond.settlement_date(day) < bond.maturity
+        }
+        repo_curve = RepoCurve(economy.repo, economy.seed, day, bonds, venue.contracts.baskets, path)
+        outlook = Outlook(day, bonds, self.fair, repo_curve, economy.repo.policy_rate)
+        contracts = usual_contracts(venue, outlook)
+        self.books = BookCrowd(venue, economy, day, self.fair, path.news, send)
+        self._windows = ShopWindows(venue, economy, outlook, path.news, send)
+        self._requests = RfqCrowd(venue, economy, outlook, contracts, send)
+        self._repo = RepoCrowd(venue, economy, outlook, contracts, send)
+
+    def fill(self, second: float) -> None:
+        """Every bot shows its prices at once."""
+        self.books.fill_books(second)
+        self._windows.fill(second)
+        self._repo.fill(second)
+
+    def beat(self, beat: int, now: datetime) -> None:
+        if beat in self._headlines:
+            self._venue.ledger.notify(None, self._headlines[beat], kind="news")
+        self.books.beat(beat)
+        self._windows.beat(beat)
+        self._repo.beat(beat, now)
+        second, part = divmod(beat, BEATS_PER_S)
+        if part == BEATS_PER_S - 1:
+            self._requests.second(second, now)

@@ -1,0 +1,93 @@
+"""Terms put to one counterparty: clicks, registrations and bilateral repo orders."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+
+from msgspec.structs import replace
+
+from engine.model.negotiation import Proposal, ProposalKind, ProposalState, Reply
+from engine.model.refusal import PROTOCOL, Citation, Refusal
+from engine.model.trades import Origin
+from engine.trading.contracts import Contracts
+from engine.trading.floor import Floor
+from engine.trading.market import Market
+from engine.trading.trade_register import How, TradeRegister
+
+# What each kind is called, the origin of its trade, and what silence does to it.
+_KINDS: dict[ProposalKind, tuple[str, Origin, ProposalState]] = {
+    "click": ("order", "click", "lapsed"),
+    "registration": ("registration", "registration", "lapsed"),
+    "repo_order": ("order", "order", "accepted"),
+}
+
+
+class Proposals:
+    def __init__(self, floor: Floor, contracts: Contracts, register: TradeRegister) -> None:
+        self._floor = floor
+        self._contracts = contracts
+        self._register = register
+        self._parts: defaultdict[int, dict[int, Proposal]] = defaultdict(dict)
+        self.waiting: dict[Hashable, Proposal] = {}
+        self.on_rejected: list[Callable[[Proposal], None]] = []
+        floor.ledger.watch(Proposal, self._follow)
+        floor.ledger.when_due(Proposal, self._silence)
+        floor.on_phase.append(self._close)
+
+    def answer(self, command: Reply) -> None:
+        parts = [p for p in self._parts.get(command.id, {}).values() if command.by in (p.sender, p.receiver)]
+        if not parts:
+            raise Refusal(
+                "unknown", PROTOCOL, f"Nothing with id {command.id} was put to you. Check your inbox."
+            )
+        first, market = parts[0], self._floor.markets[parts[0].market]
+        name, citation = _KINDS[first.kind][0], _citation(market, first)
+        if first.sender == command.by:
+            raise Refusal(
+                "role", citation, f"This is your own {name}. Wait for {first.receiver} to answer it."
+            )
+        market.require_phase(("open",), "Answers")
+        if first.state != "waiting":
+            ended = "has lapsed" if first.state == "lapsed" else f"was already {first.state}"
+            raise Refusal(
+                "state",
+                citation,
+                f"This {name} {ended}, at {first.time:%H:%M:%S}. It can no longer be answered.",
+            )
+        for part in parts:
+            self._end(part, "accepted" if command.accept else "rejected")
+
+    def _end(self, proposal: Proposal, state: ProposalState) -> None:
+        self._floor.ledger.record(replace(proposal, time=self._floor.ledger.now, state=state))
+        if state == "accepted":
+            leg, parties = proposal.leg, (proposal.sender, proposal.receiver)
+            buyer, seller = parties if leg.side == "buy" else parties[::-1]
+            subject = self._contracts.of_leg(self._floor.markets[proposal.market], leg)
+            how = How(_KINDS[proposal.kind][1], leg.side, proposal.id, proposal.cleared, leg.settlement)
+            self._register.conclude(subject, buyer, seller, proposal.level, leg.size, how)
+        elif state == "rejected":
+            for act in self.on_rejected:
+                act(proposal)
+
+    def _silence(self, proposal: Proposal) -> None:
+        self._end(proposal, _KINDS[proposal.kind][2])
+
+    def _close(self, market: Market) -> None:
+        if market.just_closed:
+            for proposal in [waiting for waiting in self.waiting.values() if waiting.market == market.code]:
+                self._end(proposal, "lapsed")
+
+    def _follow(self, _: Proposal | None, proposal: Proposal) -> None:
+        self._parts[proposal.id][proposal.part] = proposal
+        if proposal.state == "waiting":
+            self.waiting[proposal.key] = proposal
+        else:
+            self.waiting.pop(proposal.key, None)
+
+
+def _citation(market: Market, proposal: Proposal) -> Citation:
+    rules = market.rules
+    if proposal.kind == "click" and rules.click:
+        return rules.click.answer_s
+    if proposal.kind == "registration" and rules.registration:
+        return rules.registration.as_rfq
+    return (rules.repo and rules.repo.bilateral_answer_s) or PROTOCOL

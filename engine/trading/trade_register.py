@@ -1,0 +1,121 @@
+"""Where every way of trading ends: a numbered trade, with its parties and its cash (EBM 4.6)."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.repo import InstructionsChosen
+from engine.model.trades import InstructionMode, Origin, RepoTrade, Trade
+from engine.model.values import OPERATOR, Side
+from engine.trading.contracts import Contracts, Subject
+from engine.trading.floor import Floor
+from engine.trading.listing import Listing
+from engine.trading.repo_listing import RepoListing
+
+
+@dataclass(frozen=True, slots=True)
+class How:
+    """How a trade came about. `cleared` is a wish, heard only on markets where clearing is a choice."""
+
+    origin: Origin
+    aggressor: Side | None
+    negotiation: int | None = None
+    cleared: bool = False
+    settlement: date | None = None
+
+
+class TradeRegister:
+    def __init__(self, floor: Floor, contracts: Contracts) -> None:
+        self._floor = floor
+        self._ledger = floor.ledger
+        self._contracts = contracts
+
+    def find(self, by: str, trade_id: int) -> Trade | RepoTrade:
+        trade = self._ledger.table(Trade).get(trade_id) or self._ledger.table(RepoTrade).get(trade_id)
+        if trade is None or by not in (trade.buyer, trade.seller, OPERATOR):
+            raise Refusal(
+                "unknown", PROTOCOL, f"You have no trade {trade_id}. Use a number from your trades."
+            )
+        return trade
+
+    def both_clear(self, subject: Subject, one: str, other: str) -> bool:
+        """Whether both firms are CCP members and the CCP takes what they trade."""
+        firms = self._floor.participants
+        if not (firms[one].ccp and firms[other].ccp):
+            return False
+        bond = (
+            subject.bond
+            if isinstance(subject, Listing)
+            else self._floor.bonds.get(subject.contract.collateral)
+        )
+        return bond is None or bond.instrument.ccp_eligible
+
+    def conclude(self, subject: Subject, buyer: str, seller: str, level: Decimal, size: int, how: How) -> int:
+        """Returns the trade's id."""
+        ledger, automatic = self._ledger, subject.rules.ccp_anonymity.value
+        cleared = (automatic or how.cleared) and self.both_clear(subject, buyer, seller)
+        trade_id = ledger.next_id(Trade)
+        deal = ledger.now, trade_id, subject.market, size, buyer, seller
+        if isinstance(subject, RepoListing):
+            ledger.record(self._repo(subject, deal, level, how, cleared))
+            return trade_id
+        bond, settlement = subject.bond, how.settlement or subject.settlement
+        amount = bond.valuation(settlement).amount(level, size)
+        mid = subject.mid() if how.negotiation else None
+        status = "active", how.origin, how.aggressor, cleared, cleared and automatic, bond.currency
+        ledger.record(Trade(*deal, *status, bond.isin, level, settlement, amount, how.negotiation, mid))  # type: ignore[arg-type]
+        return trade_id
+
+    def instructions(self, market: str, firm: str) -> InstructionMode:
+        chosen = self._ledger.table(InstructionsChosen).get((market, firm))
+        return chosen.mode if chosen else "automatic"
+
+    def _repo(
+        self,
+        listing: RepoListing,
+        deal: tuple[datetime, int, str, int, str, str],
+        rate: Decimal,
+        how: How,
+        cleared: bool,
+    ) -> RepoTrade:
+        now, _, market, size, buyer, seller = deal
+        contract, rules = listing.contract, listing.rules.repo
+        assert rules
+        figures, bond = (
+            self._contracts.figures(contract, size, rate),
+            self._floor.bonds.get(contract.collateral),
+        )
+        # A requester clears through its Agent Member, so it need not be a CCP member itself.
+        sponsored = how.cleared and rules.agent_clearing is not None
+        cleared = cleared or sponsored
+        manual = not cleared and "manual" in (
+            self.instructions(market, buyer),
+            self.instructions(market, seller),
+        )
+        cut_off = self._floor.markets[market].until
+        return RepoTrade(
+            *deal,
+            status="pending" if sponsored else "active",
+            origin=how.origin,
+            aggressor=how.aggressor,
+            cleared=cleared,
+            anonymous=cleared and listing.rules.ccp_anonymity.value,
+            currency=bond.currency if bond else "EUR",
+            contract=contract,
+            rate=rate,
+            start=contract.start,
+            end=contract.end,
+            start_cash=figures.start_cash,
+            interest=figures.interest,
+            end_cash=figures.end_cash,
+            instructions="manual" if manual else "automatic",
+            collateral_price=figures.collateral_price,
+            forward_price=figures.forward_price,
+            coupons=figures.coupons,
+            awaiting="agent" if sponsored else None,
+            allocate_by=min(now + timedelta(seconds=rules.allocation_s.value), cut_off)
+            if contract.kind == "gc"
+            else None,
+            negotiation=how.negotiation,
+        )
