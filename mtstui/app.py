@@ -13,6 +13,7 @@ from textual import events
 from textual.app import App
 from textual.theme import Theme
 
+from engine.model.desk import Attend
 from engine.model.refusal import InputError
 from mtstui.client.embedded import EmbeddedClient
 from mtstui.client.interface import Pace
@@ -41,6 +42,7 @@ class Terminal(App[None], inherit_bindings=False):
         self.client: EmbeddedClient | None = None
         self._launch = launch
         self._place: Place | None = None
+        self._pace: object = None
         for name, look in themes().items():
             colours = {"background": look.background, "foreground": look.foreground, "surface": look.surface}
             variables = {
@@ -75,6 +77,12 @@ class Terminal(App[None], inherit_bindings=False):
                 else screen.paste(event.text)
             )
 
+            if self.client and self._pace != (pace := (self.client.pace.speed, self.client.pace.paused)):
+                self._pace = pace
+                self._remember_desk(self.client)
+                with suppress(InputError):
+                    self.client.session.save()
+
     def close_session(self) -> None:
         if self.client:
             client, self.client = self.client, None
@@ -108,7 +116,10 @@ class Terminal(App[None], inherit_bindings=False):
             session.close()
             raise
         speed = launch.speed or (last.speed if last else 1)
-        self.client = EmbeddedClient(session, Pace(speed, paused=launch.speed == 0))
+        self.client = EmbeddedClient(
+            session,
+            Pace(speed, paused=launch.speed == 0 if launch.speed is not None else bool(last and last.paused)),
+        )
 
     async def _begin(self, launch: Launch) -> None:
         self._connect(launch)
@@ -120,15 +131,23 @@ class Terminal(App[None], inherit_bindings=False):
         self._place = place
         self._remember_desk(self.client)
         screen = DeskScreen(self.client, place, self)
+        with suppress(InputError):  # if nothing can be saved, the desk will say so
+            await self._staff(place)
         await screen.desk.open()
         await (self.switch_screen(screen) if len(self.screen_stack) > 1 else self.push_screen(screen))
         if not self.workers:
             self.run_worker(self.client.run(), name="venue")
 
+    async def _staff(self, place: Place) -> None:
+        """Bots ask only the desk where the user sits."""
+        assert self.client
+        for firm in dict.fromkeys(seat.firm for seat in places(self.client.session)):
+            await self.client.send(Attend(firm, place.market if firm == place.firm else None))
+
     def _remember_desk(self, client: EmbeddedClient) -> None:
         if self._place:
             client.session.remember(
-                "desk", DeskState(self._place.role, self._place.market, client.pace.speed)
+                "desk", DeskState(self._place.role, self._place.market, client.pace.speed, client.pace.paused)
             )
 
     def _watch_for_hang_up(self) -> None:

@@ -9,19 +9,27 @@ from typing import Protocol, TypeVar
 
 from engine.model.base import Command, Event, Outcome, Query
 from engine.model.book import Depth, Level
+from engine.model.contract import Contract
+from engine.model.desk import LegValues
 from engine.model.market import Instruments, ListedBond, MarketStatus, Notices, Status
 from engine.model.refusal import InputError, Refusal
-from engine.model.trades import Trades
+from engine.model.repo import RepoDirectory, RepoTerms
+from engine.model.rfq import Leg
+from engine.model.trades import Trade, Trades
 from mtstui.client.interface import Client
 from mtstui.layout import DeskLayout
-from mtstui.messages import Message, describe, headline
+from mtstui.messages import Message, headline
+from mtstui.names import Names
+from mtstui.narrator import Narrator
 from mtstui.preferences import Preferences
+from mtstui.selection import Selection
 from mtstui.typed.bonds import matching
 from mtstui.widgets.dialog import Dialog, Option
 
 T = TypeVar("T")
 
 _LOG_LENGTH = 5_000
+_FIRST_BOND_YEARS = 7.5
 
 
 class Shell(Protocol):
@@ -32,6 +40,8 @@ class Shell(Protocol):
     async def run_action_named(self, name: str) -> None: ...
 
     async def show_page(self, name: str) -> None: ...
+
+    async def show_pane(self, name: str, activate: bool = True) -> bool: ...
 
     async def turn_page(self, step: int) -> None: ...
 
@@ -64,16 +74,20 @@ class Desk:
         self.preferences = preferences
         self.now = datetime.min
         self.status: MarketStatus
+        self.markets: dict[str, MarketStatus] = {}
         self.bonds: dict[str, ListedBond] = {}  # of this market
         self.all_bonds: dict[str, ListedBond] = {}
-        self.isin = ""
-        self.row: object = None  # under the cursor of the active pane
-        self.search = ""
-        self.watchlist_only = False
+        self.repo: RepoTerms | None = None
+        self.names = Names(self.all_bonds)
+        self.selection = Selection()
         self.message = Message(self.now, "tip", layout.welcome)
         self.explained: Message | None = None  # the latest that cites a rule
         self.log = deque[Message](maxlen=_LOG_LENGTH)
         self.typed: list[str] = []
+        self.dealers: list[str] = []  # asked last time
+        self.margin_bp = layout.margin_bp
+        self._on_books: dict[str, ListedBond] = {}
+        self._narrator = Narrator(self)
         self._logged = 0
 
     async def open(self) -> None:
@@ -81,8 +95,14 @@ class Desk:
         await self.catch_up()
         past: list[Event] = [*await self.ask(Notices(self.firm)), *await self.ask(Trades(self.firm))]
         self._add_to_log(sorted(past, key=lambda event: event.time)[-_LOG_LENGTH:])
-        liquid = [bond for bond in self.bonds.values() if bond.instrument.liquid] or list(self.bonds.values())
-        self.isin = min(liquid, key=lambda bond: abs(bond.years - 7.5)).isin if liquid else ""
+        if liquid := [bond for bond in self.bonds.values() if bond.instrument.liquid] or list(
+            self.bonds.values()
+        ):
+            self.selection.choose(min(liquid, key=lambda bond: abs(bond.years - _FIRST_BOND_YEARS)))
+        if self.repo:
+            self.selection.contract = Contract(
+                next((basket.code for basket in self.repo.baskets), self.selection.isin), "1W"
+            )
 
     async def ask(self, query: Query[T]) -> T:
         return await self.client.ask(query)
@@ -106,11 +126,11 @@ class Desk:
 
     async def catch_up(self, own_doing: bool = False) -> None:
         venue = await self.ask(Status(self.firm))
+        self.markets = {status.market: status for status in venue.markets}
+        self.status = self.markets[self.market]
         if venue.time.date() != self.now.date():
-            self.bonds = {bond.isin: bond for bond in await self.ask(Instruments(self.firm, self.market))}
-            self.all_bonds = {bond.isin: bond for bond in await self.ask(Instruments(self.firm))} | self.bonds
+            await self._read_directories()
         self.now = venue.time
-        self.status = next(status for status in venue.markets if status.market == self.market)
         messages = self._add_to_log(self.client.take_events())
         self.explained = next((message for message in reversed(messages) if message.citation), self.explained)
         self.message = headline(messages, own_doing) or self.message
@@ -118,28 +138,36 @@ class Desk:
     def say(self, text: str, kind: str = "tip") -> None:
         self.message = Message(self.now, kind, text)
 
-    def name(self, isin: str) -> str:
-        return self.all_bonds[isin].name if isin in self.all_bonds else isin
-
     def bond(self) -> ListedBond:
         """The selected bond. Raises `InputError` if it cannot be traded from here."""
-        if not self.isin:
-            raise InputError(f"No bond is listed on {self.status.name}. Press r to change market.")
-        if self.isin not in self.bonds:
+        isin = self.selection.isin
+        if not isin:
+            raise InputError("No bond is selected. Press Esc to see them all, then pick one with ↑↓.")
+        if isin not in self.bonds:
             raise InputError(
-                f"{self.name(self.isin)} is not traded on {self.status.name}. Press r to change market."
+                f"{self.names.bond(isin)} is not traded on {self.status.name}. Press r to change market."
             )
-        return self.bonds[self.isin]
+        return self.bonds[isin]
+
+    def on_book(self, bond: ListedBond) -> ListedBond:
+        """The bond where this desk sends its orders: here, or on the first book that it hedges on."""
+        if not self.layout.hedges_on:
+            return bond
+        if bond.isin not in self._on_books:
+            raise InputError(
+                f"{bond.name} is on no order book that {self.firm} belongs to. Choose another bond."
+            )
+        return self._on_books[bond.isin]
 
     async def touch(self, bond: ListedBond) -> tuple[Level | None, Level | None]:
-        """The best bid and ask."""
-        depth = await self.ask(Depth(self.firm, self.market, bond.isin))
+        """The best bid and ask on the bond's book."""
+        depth = await self.ask(Depth(self.firm, bond.market, bond.isin))
         return next(iter(depth.bids), None), next(iter(depth.asks), None)
 
     async def mid(self, bond: ListedBond) -> Decimal:
-        """Failing a mid, the reference price."""
-        bid, ask = await self.touch(bond)
-        return (bid[0] + ask[0]) / 2 if bid and ask else bond.reference_price
+        """Of other firms' prices, or failing those the latest price known."""
+        (value,) = await self.ask(LegValues(self.firm, bond.market, (Leg("buy", 0, bond.isin),)))
+        return value.mid or bond.reference_price
 
     async def joining_prices(self, bond: ListedBond) -> tuple[Decimal, Decimal]:
         """The best bid and ask, or failing those a modest spread around what is known."""
@@ -149,17 +177,33 @@ class Desk:
         centre, half = await self.mid(bond) // bond.tick, max(bond.max_spread / 4 // bond.tick, Decimal(1))
         return (centre - half) * bond.tick, (centre + half) * bond.tick
 
+    async def cash_trades(self) -> list[Trade]:
+        return [trade for trade in await self.ask(Trades(self.firm)) if isinstance(trade, Trade)]
+
     def bonds_in_view(self) -> list[ListedBond]:
-        found = matching(self.search, self.bonds.values()) if self.search else self.bonds.values()
-        return [bond for bond in found if not self.watchlist_only or bond.isin in self.preferences.watchlist]
+        search, watched = self.selection.search, self.preferences.watchlist
+        found = matching(search, self.bonds.values()) if search else self.bonds.values()
+        return [bond for bond in found if not self.selection.watchlist_only or bond.isin in watched]
 
     def save_preferences(self) -> None:
         # A read-only folder should not stop the trading; the choice still holds for this run.
         with suppress(OSError):
             self.preferences.save()
 
+    async def _read_directories(self) -> None:
+        async def bonds_of(market: str | None) -> dict[str, ListedBond]:
+            return {bond.isin: bond for bond in await self.ask(Instruments(self.firm, market))}
+
+        self.bonds, self._on_books = await bonds_of(self.market), {}
+        self.all_bonds.update(await bonds_of(None) | self.bonds)
+        for market in self.layout.hedges_on:
+            if self.markets[market].role:
+                self._on_books = await bonds_of(market) | self._on_books
+        if self.layout.repo:
+            self.repo = await self.ask(RepoDirectory(self.firm, self.market))
+
     def _add_to_log(self, events: Sequence[Event]) -> list[Message]:
-        messages = [message for event in events if (message := describe(self, event))]
+        messages = [message for event in events if (message := self._narrator.describe(event))]
         for message in messages:
             if message.logged:
                 self._logged += 1

@@ -6,7 +6,7 @@ from mtstui.messages import KINDS, Message
 from mtstui.widgets.dialog import Reader
 from mtstui.widgets.spans import Line, facts, wrapped
 
-_LABEL_WIDTH = 8
+_LABEL_WIDTH = 10
 _ASSUMED = (
     "The rulebook does not settle this, so the simulator assumes it. Do not learn it as the market's rule."
 )
@@ -14,7 +14,14 @@ _ASSUMED = (
 
 def rule_title(name: str) -> str:
     words = name.rpartition(".")[2].removesuffix("_s").replace("_", " ")
-    return words.capitalize().replace("Ccp", "CCP").replace("Pre market", "Pre-Market")
+    section = {"rfq": "RFQ", "click": "Click", "registration": "Registration", "repo": "Repo"}.get(
+        name.partition(".")[0]
+    )
+    return (
+        f"{section}: {words}"
+        if section
+        else words.capitalize().replace("Ccp", "CCP").replace("Pre market", "Pre-Market")
+    )
 
 
 def explanation(rule: Parameter, width: int) -> list[Line]:
@@ -24,7 +31,7 @@ def explanation(rule: Parameter, width: int) -> list[Line]:
     pairs = [
         ("Figure", rule.value),
         ("Source", rule.citation.source),
-        ("Name", rule.name if rule.value else ""),
+        ("In files", rule.name if rule.value else ""),
     ]
     lines += facts([pair for pair in pairs if pair[1]], width, _LABEL_WIDTH)
     return [*lines, [], *wrapped(_ASSUMED, width, "warn")] if rule.citation.assumed else lines

@@ -3,7 +3,10 @@
 from datetime import timedelta
 from decimal import Decimal
 
+from engine.model.negotiation import ShownSide
+from engine.model.trades import Trade
 from engine.model.values import MILLION, rounded
+from engine.model.wording import size_text
 
 MINUS = "−"
 
@@ -33,6 +36,12 @@ def millions(size: int | None, signed: bool = False) -> str:
     return number(Decimal(size) / MILLION, 3 if size % 100_000 else 1, signed)
 
 
+def nominal(size: int, signed: bool = False) -> str:
+    """In millions, with room for three decimals so that the points line up."""
+    text = millions(size, signed)
+    return text + " " * (3 - len(text.partition(".")[2]))
+
+
 def money(value: Decimal | None) -> str:
     return number(value, 0, signed=True)
 
@@ -46,4 +55,19 @@ def countdown(span: timedelta) -> str:
     hours, minutes = seconds // 3600, seconds // 60 % 60
     if hours >= 48:
         return f"{hours // 24}d{hours % 24:02}h"
-    return f"{hours}h{minutes:02}" if hours else f"{minutes}:{seconds % 60:02}"
+    return f"{hours}h{minutes:02}" if hours else f"{minutes}m{seconds % 60:02}" if minutes else f"{seconds}s"
+
+
+def against_mid(trade: Trade, firm: str) -> Decimal | None:
+    """What a negotiated trade gained the firm, or cost it, against the mid of the moment."""
+    if trade.mid is None:
+        return None
+    return (trade.mid - trade.price) * trade.size / 100 * (1 if trade.buyer == firm else -1)
+
+
+def size_range(shown: ShownSide | None) -> str:
+    if shown is None or not (shown.min_size or shown.max_size):
+        return "any size"
+    if shown.min_size and shown.max_size:
+        return f"{size_text(shown.min_size)}–{size_text(shown.max_size)}"
+    return f"{'from' if shown.min_size else 'up to'} {size_text(shown.min_size or shown.max_size or 0)}"

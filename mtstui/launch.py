@@ -35,6 +35,12 @@ class Launch:
         cls, role: str | None, market: str | None, speed: float | None, path: Path | None, start: Start
     ) -> Self:
         role = desk_named(role) if role else None
+        if role and market and market not in desks()[role].roles:
+            # One role may have a desk for each of its markets, as the Dealer has for cash and for repo.
+            same_role = (
+                name for name, layout in desks().items() if layout.roles.get(market) == role.replace("-", "_")
+            )
+            role = next(same_role, role)
         layouts = [desks()[role]] if role else desks().values()
         markets = list(dict.fromkeys(code for layout in layouts for code in layout.roles))
         if market and market not in markets:

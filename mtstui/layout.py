@@ -1,5 +1,6 @@
 """The desks, keys and themes in layouts/, as typed values."""
 
+from decimal import Decimal
 from functools import cache
 
 from engine.model.base import Value
@@ -42,6 +43,9 @@ class DeskLayout(Value, frozen=True):
     actions: tuple[str, ...]  # groups of keys.toml
     keys: tuple[str, ...]  # the key bar, for pages that have none of their own
     pages: tuple[Page | str, ...]  # a name takes the page from pages.toml
+    hedges_on: tuple[str, ...] = ()  # order books, for a desk whose own market has none
+    repo: bool = False
+    margin_bp: Decimal = Decimal("0.4")  # what a reply to a request starts from
 
 
 class Theme(Value, frozen=True):

@@ -21,11 +21,12 @@ PARTICIPANTS = [
     *({"code": f"MM{n}", "roles": _MAKER} for n in range(1, 9)),
     {"code": "CM1", "roles": _MAKER, "ccp": True},
     {"code": "CM2", "roles": _MAKER, "ccp": True},
+    {"code": "OFF", "roles": _MAKER, "rfq": False},
     {"code": "LP1", "roles": {"ebm": "liquidity_provider", "domestic": "liquidity_provider"}},
     {"code": "PT1", "roles": _TAKER},
     {"code": "CT1", "roles": _TAKER, "ccp": True},
     {"code": "MID", "roles": {"domestic": "mid_price_only"}},
-    {"code": "EU1", "roles": _CLIENT},
+    {"code": "EU1", "roles": _CLIENT, "accounts": ["A", "B"]},
     {"code": "EU2", "roles": _CLIENT, "ccp": True},
 ]
 
@@ -42,7 +43,14 @@ INSTRUMENTS = [
 ]
 
 
+BASKETS = [
+    {"code": "ITGC", "kind": "gc", "isins": [BOND, OTHER, SHORT]},
+    {"code": "TRI", "kind": "triparty", "isins": [BOND, OTHER]},
+]
+
+
 def setup(date="2027-01-12", **changes):
+    changes.setdefault("baskets", [] if "instruments" in changes else BASKETS)
     return {"op": "setup", "date": date, "instruments": INSTRUMENTS, "participants": PARTICIPANTS} | changes
 
 
@@ -76,6 +84,10 @@ class Reply(dict):
     @property
     def code(self):
         return self.refusal[0]
+
+    @property
+    def id(self):
+        return self.result["id"]
 
     @property
     def result(self):
@@ -123,9 +135,21 @@ class Script:
         (trade,) = self.order(buyer, "buy", price, millions, **where).events("trade")
         return trade
 
+    def rfq(self, *legs, by="EU1", kind="outright", dealers=("MM1", "MM2"), market="bondvision", **more):
+        """A leg is (side, millions, ISIN or contract)."""
+        legs = [
+            {"side": way, "size": round(size * M), "isin" if isinstance(what, str) else "contract": what}
+            for way, size, what in legs or [("buy", 5, BOND)]
+        ]
+        return self.send("rfq", by, market=market, kind=kind, dealers=dealers, legs=legs, **more)
+
     def depth(self, by="PT1", market="ebm", isin=BOND):
         result = self.send("depth", by, market=market, isin=isin).result
         return tuple([(price, size / M) for price, size in result[name]] for name in ("bids", "asks"))
+
+
+def repo(collateral="ITGC", term="1W", **more):
+    return {"collateral": collateral} | (more if "start" in more else {"term": term} | more)
 
 
 def numbers(record, *names):

@@ -91,6 +91,7 @@ class OwnSide(View, frozen=True):
     size: int
     visible: int
     show: int
+    bilateral: bool = True
 
 
 class OwnQuote(Event, frozen=True, tag="quote"):

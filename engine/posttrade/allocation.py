@@ -93,11 +93,17 @@ def _check_pieces(
 ) -> None:
     rule, isins, size = rules.max_pieces, [isin for isin, _ in pieces], size_text(trade.size)
     if len(pieces) > terms.max_pieces:
-        message = f"This is {counted(len(pieces), 'bond')}. A trade of {size} may be delivered in at most {terms.max_pieces}."
+        message = (
+            f"This is {counted(len(pieces), 'bond')}. "
+            f"A trade of {size} may be delivered in at most {terms.max_pieces}."
+        )
         raise Refusal("terms", rule, message)
     for isin, piece in pieces:
         if isin not in terms.eligible:
-            message = f"{isin} is not in {trade.contract.collateral}, or is not outstanding for the whole repo. Choose another."
+            message = (
+                f"{isin} is not in {trade.contract.collateral}, "
+                "or is not outstanding for the whole repo. Choose another."
+            )
             raise Refusal("terms", rule, message)
         if isins.count(isin) > 1 or piece <= 0:
             raise Refusal("terms", rule, f"Name {isin} once, with a size above zero.")

@@ -1,4 +1,4 @@
-"""A cleared GCM trade waits for the Agent Member and the CCP (BondVision 4.7); others follow a standing choice (5.2)."""
+"""A cleared GCM trade waits for the Agent Member and the CCP (BondVision 4.7)."""
 
 from msgspec.structs import replace
 

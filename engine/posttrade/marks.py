@@ -22,7 +22,7 @@ class Marks:
         floor.on_phase.insert(0, self._close)
 
     def mark(self, isin: str, firm: str) -> Decimal:
-        """From the markets that the firm is in: the first mid of other firms' quotes, else the latest close or trade."""
+        """From the firm's own markets: the first mid of other firms' quotes, else the latest close or trade."""
         floor, today = self._floor, self._floor.ledger.now.date()
         bond = floor.bonds[isin]
         if bond.maturity <= today:

@@ -38,7 +38,10 @@ class Splitting:
                 raise Refusal("terms", rule, f'"{name}" is named twice. Give each account one share.')
             market.listings[trade.isin].sizes.check(size, "A share of ")
         if (total := sum(size for _, size in command.accounts)) != trade.size:
-            message = f"The shares add up to {size_text(total)}. Make them add up to the trade's {size_text(trade.size)}."
+            message = (
+                f"The shares add up to {size_text(total)}. "
+                f"Make them add up to the trade's {size_text(trade.size)}."
+            )
             raise Refusal("terms", rule, message)
         shares = [
             Share(name, size, cents(trade.amount * size / trade.size)) for name, size in command.accounts[:-1]

@@ -92,8 +92,10 @@ def _funding(firm: str, trades: list[RepoTrade], today: date, turn: int) -> Assi
         )
         for day in days
     ]
-    verb, how = ("Borrow", "Sell collateral") if wanted > 0 else ("Lend", "Buy collateral")
-    text = f"{verb} {abs(wanted) // MILLION}m of cash from {start:%a %d %b} to {end:%a %d %b} ({term}). {how} to do so."
+    verb, how = ("Borrow", "selling") if wanted > 0 else ("Lend", "buying")
+    text = (
+        f"{verb} {abs(wanted) // MILLION}m from {start:%d %b} to {end:%d %b} ({term}), by {how} collateral."
+    )
     held = min(balances) if wanted > 0 else max(balances)
     return Assignment(text, [_goal("Borrowed" if wanted > 0 else "Lent", wanted, held)], None)
 

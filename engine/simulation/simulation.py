@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from engine.bonds.calendar import TARGET
 from engine.model.base import Command
-from engine.model.desk import History
+from engine.model.desk import Attending, History
 from engine.model.economy import Economy
 from engine.model.refusal import Refusal
 from engine.model.rfq import DealerRecord, Dealers
@@ -102,7 +102,11 @@ class Simulation:
 
     def _dealers(self, query: Dealers) -> list[DealerRecord]:
         bots = self._economy.bots if self._economy else {}
-        return [with_last_month(record, bots.get(record.dealer)) for record in self._own_record(query)]
+        staffed = {
+            seat.owner for seat in self._venue.ledger.table(Attending).values() if seat.market == query.market
+        }
+        records = [r for r in self._own_record(query) if not bots or r.dealer in bots or r.dealer in staffed]
+        return [with_last_month(record, bots.get(record.dealer)) for record in records]
 
     def _history(self, query: History) -> list[tuple[datetime, float]]:
         self._venue.floor.bond(query.isin)

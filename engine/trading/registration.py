@@ -65,7 +65,10 @@ class Registration:
             )
         if agreed.late:
             minutes = rules.report_within_s.value // 60
-            message = f"Registration {given_id} is flagged: it was reported more than {minutes} minutes after it was agreed."
+            message = (
+                f"Registration {given_id} is flagged: "
+                f"it was reported more than {minutes} minutes after it was agreed."
+            )
             for firm in (command.by, OPERATOR):
                 ledger.notify(firm, message, rules.report_within_s)
         return given_id

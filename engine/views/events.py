@@ -70,4 +70,4 @@ def own_quote(state: QuoteChanged) -> OwnQuote:
 
 
 def _own_side(side: Resting | None) -> OwnSide | None:
-    return OwnSide(side.price, side.size, side.visible, side.show) if side else None
+    return OwnSide(side.price, side.size, side.visible, side.show, side.bilateral) if side else None

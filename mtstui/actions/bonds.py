@@ -1,12 +1,14 @@
 """Finding bonds, watching them, and reading about them and about trades."""
 
 from engine.model.market import Calculate
-from engine.model.trades import Trade
+from engine.model.negotiation import Splits
+from engine.model.trades import RepoTrade, Trade
 from engine.model.values import CCP
 from mtstui import formats
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.panes.details import LABEL_WIDTH, bond_facts
+from mtstui.panes.repos import repo_facts
 from mtstui.tickets.prompts import FindPrompt
 from mtstui.widgets.dialog import Reader
 from mtstui.widgets.spans import facts
@@ -15,6 +17,9 @@ _ORIGINS = {
     "order": "an order met a resting quote",
     "quote": "a new quote met a resting one",
     "opening": "crossed quotes matched at the open",
+    "rfq": "a request for quotes",
+    "click": "a click on an Inventory Quote",
+    "registration": "agreed elsewhere and registered",
 }
 
 
@@ -36,36 +41,59 @@ async def watch(desk: Desk) -> None:
 
 @action("Watchlist", "Show only the watchlist, or every bond")
 async def watchlist(desk: Desk) -> None:
-    desk.watchlist_only = not desk.watchlist_only
+    desk.selection.watchlist_only = not desk.selection.watchlist_only
 
 
 @action("Details", "Details of the selected bond or trade")
 async def details(desk: Desk) -> None:
-    if isinstance(desk.row, Trade):
-        title, pairs = f"Trade {desk.row.id}", await _trade_facts(desk, desk.row)
+    if isinstance(desk.selection.row, Trade):
+        title, pairs = f"Trade {desk.selection.row.id}", await _trade_facts(desk, desk.selection.row)
+    elif isinstance(repo := getattr(desk.selection.row, "trade", None), RepoTrade):
+        title, pairs = f"Repo {repo.id}", repo_facts(desk, repo)
+    elif desk.repo and (basket := next((b for b in desk.repo.baskets if b.code == _collateral(desk)), None)):
+        title, pairs = (
+            basket.name,
+            [("Code", basket.code), ("Bonds", ", ".join(map(desk.names.bond, basket.isins)))],
+        )
     else:
+        desk.selection.isin = _collateral(desk) if desk.repo else desk.selection.isin
         bond = desk.bond()
         title, pairs = bond.name, await bond_facts(desk, bond)
     await desk.shell.open_dialog(Reader(title, lambda width: facts(pairs, width, LABEL_WIDTH), 76))
 
 
+def _collateral(desk: Desk) -> str:
+    return desk.selection.contract.collateral if desk.selection.contract else ""
+
+
 async def _trade_facts(desk: Desk, trade: Trade) -> list[tuple[str, str]]:
     at = await desk.ask(Calculate(trade.isin, trade.settlement_date, trade.price))
     ratio = f" × {at.index_ratio}" if at.index_ratio != 1 else ""
+    splits = (await desk.ask(Splits(desk.firm))).splits
+    shares = [share for split in splits if split.trade == trade.id for share in split.shares]
     anonymous = CCP in (trade.buyer, trade.seller)
     return [
-        ("Bond", f"{desk.name(trade.isin)}, {trade.isin}"),
+        ("Bond", f"{desk.names.bond(trade.isin)}, {trade.isin}"),
         ("Made", f"{trade.time:%a %d %b %Y %H:%M:%S} on {trade.market}: {_ORIGINS[trade.origin]}"),
         ("Parties", f"{trade.buyer} bought from {trade.seller}"),
         (
             "Clearing",
             "through the CCP" + (", so the other firm stays unnamed" if anonymous else "")
             if trade.cleared
-            else "bilateral, so names are given up",
+            else "bilateral, so both firms are named",
         ),
         ("Price", f"{trade.price}, a yield of {formats.number(at.yield_, 3)}%"),
         ("Amount", f"{trade.size:,} × ({trade.price} + {at.accrued.normalize():f} accrued){ratio} / 100"),
         ("", f"= {trade.currency} {formats.number(trade.amount, 2)}"),
         ("Settles", f"{trade.settlement_date:%A %d %B %Y}"),
         ("Status", trade.status),
+        *(
+            [("Mid", f"{trade.mid}, so {formats.money(formats.against_mid(trade, desk.firm))} against it")]
+            if trade.mid
+            else []
+        ),
+        *(
+            ("Account", f"{share.account}: {share.size:,} for {formats.number(share.amount, 2)}")
+            for share in shares
+        ),
     ]

@@ -9,7 +9,7 @@ from mtstui.desk import Desk
 from mtstui.explain import explain, explanation, rule_title
 from mtstui.layout import pages_of
 from mtstui.messages import Message
-from mtstui.tickets.command_bar import EXAMPLES, CommandBar
+from mtstui.tickets.command_bar import CommandBar, examples
 from mtstui.widgets.dialog import Option, Picker, Reader
 from mtstui.widgets.spans import Line, Span, wrapped
 
@@ -19,7 +19,7 @@ DISCLAIMER = (
 )
 _MOVING = (
     ("↑ ↓ PgUp PgDn", "Move in a list; Enter opens the row"),
-    ("1 to 9", "Go to a page"),
+    ("1 2 3 …", "Go to the page with that number"),
     ("Mouse", "Click a price to trade, a heading to sort, any key shown to press it"),
 )
 
@@ -39,7 +39,7 @@ async def help_(desk: Desk) -> None:
                 [Span(group.replace("_", " ").capitalize(), "heading")],
                 *_table(entries, 15, width),
             ]
-        lines += [[], [Span("After : you can type", "heading")], *_table(list(EXAMPLES), 32, width)]
+        lines += [[], [Span("After : you can type", "heading")], *_table(examples(desk), 34, width)]
         return [*lines, [], *wrapped(DISCLAIMER, width, "dim")]
 
     await desk.shell.open_dialog(Reader(f"Help · {desk.layout.title}", body, 92))
@@ -70,7 +70,7 @@ async def command(desk: Desk) -> None:
 
 @action("Why?", "Why? Explain the last refusal or notice")
 async def why(desk: Desk) -> None:
-    row = desk.row
+    row = desk.selection.row
     if isinstance(row, Parameter):
         await desk.shell.open_dialog(Reader(rule_title(row.name), partial(explanation, row), 76))
     elif message := row if isinstance(row, Message) else desk.explained:
@@ -117,8 +117,10 @@ async def clear(desk: Desk) -> None:
         desk.client.pace.jump = None
         desk.say(f"Stopped at {desk.now:%H:%M:%S}.")
         return
-    desk.search, desk.watchlist_only = "", False
-    desk.say(desk.layout.welcome)
+    desk.selection.search, desk.selection.watchlist_only = "", False
+    desk.selection.results = "all"
+    if desk.message.kind == "refusal":
+        desk.say(desk.layout.welcome)
 
 
 @action("Theme", "Switch between the dark and light themes")

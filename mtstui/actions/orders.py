@@ -31,8 +31,8 @@ def on_tick(price: Decimal, bond: ListedBond) -> Decimal:
 
 
 async def _open_ticket(desk: Desk, side: Side, clicked: str) -> None:
-    bond = desk.bond()
+    bond = desk.on_book(desk.bond())
     best = (await desk.touch(bond))[side == "buy"]
-    price, shown = best or (on_tick(bond.reference_price, bond), USUAL_SIZE)
+    price, shown = best or (on_tick(await desk.mid(bond), bond), USUAL_SIZE)
     size = fitted(USUAL_SIZE if clicked else min(shown, USUAL_SIZE), bond)
     await desk.shell.open_dialog(OrderTicket(desk, bond, side, Decimal(clicked or price), size))

@@ -10,7 +10,7 @@ from mtstui.actions.orders import USUAL_SIZE, fitted
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.panes.quotes import QuoteRow
-from mtstui.tickets import command_bar
+from mtstui.tickets import verbs
 from mtstui.tickets.auto_quote import AutoQuoteAllTicket, AutoQuoteTicket
 from mtstui.tickets.quote import QuoteTicket
 
@@ -35,7 +35,7 @@ async def pull(desk: Desk) -> None:
 
 @action("Pull all", "Pull all your quotes, in every market")
 async def pull_all(desk: Desk) -> None:
-    await command_bar.pull_all(desk)
+    await verbs.pull_all(desk)
 
 
 @action("Up", "Nudge your quote up a tick")
@@ -118,7 +118,7 @@ def _moved(side: OwnSide | None, by: Decimal) -> QuoteSide | None:
 
 
 def _ref(desk: Desk) -> str:
-    return desk.row.quote.ref if isinstance(desk.row, QuoteRow) else MAIN_REF
+    return desk.selection.row.quote.ref if isinstance(desk.selection.row, QuoteRow) else MAIN_REF
 
 
 async def _own(desk: Desk, bond: ListedBond) -> OwnQuote | None:

@@ -10,6 +10,7 @@ Run = TypeVar("Run", bound=Callable[..., Awaitable[None]])
 
 _KEY_NAMES = {
     "escape": "Esc",
+    "enter": "Enter",
     "left": "←",
     "right": "→",
     "shift+up": "⇧↑",

@@ -44,6 +44,7 @@ class DeskState(Value, frozen=True):
     role: str
     market: str
     speed: float
+    paused: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,21 @@
 """The panes that a layout can name. They show what the venue answers and hold no market rule."""
 
-from mtstui.panes import book, charts, details, directories, log, quotes, statistics, trades
+from mtstui.panes import (
+    bondvision,
+    book,
+    charts,
+    details,
+    directories,
+    live_rfq,
+    log,
+    mandate,
+    quotes,
+    rates,
+    repos,
+    requests,
+    statistics,
+    trades,
+)
 from mtstui.panes.base import Pane
 
 PANES: dict[str, type[Pane]] = {
@@ -20,4 +35,20 @@ PANES: dict[str, type[Pane]] = {
     "rules": directories.RulesPane,
     "rule": directories.RulePane,
     "log": log.LogPane,
+    "mids": bondvision.MidsPane,
+    "pages": bondvision.PagesPane,
+    "inventory": bondvision.InventoryPane,
+    "shown": bondvision.ShownPane,
+    "rfq": live_rfq.LiveRfqPane,
+    "inbox": requests.InboxPane,
+    "legs": requests.RequestPane,
+    "blotter": requests.BlotterPane,
+    "proposals": requests.ProposalsPane,
+    "mandate": mandate.MandatePane,
+    "rate_grid": rates.RateGridPane,
+    "contracts": rates.ContractsPane,
+    "repo_depth": rates.RepoDepthPane,
+    "repo_quotes": rates.RepoQuotesPane,
+    "repos": repos.ReposPane,
+    "ladder": repos.LadderPane,
 }

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from textual import events
 
 from engine.model.market import ListedBond
+from engine.model.refusal import InputError
 from mtstui.desk import Desk
 from mtstui.widgets.cursor import WHEEL_ROWS
 from mtstui.widgets.dialog import Option
@@ -61,9 +62,14 @@ class Pane(Lines):
     def sort_options(self) -> list[Option]:
         return []
 
+    def enter_action(self) -> str:
+        return ""
+
 
 class BondPane(Pane):
     """Shows something about the selected bond."""
+
+    on_book: ClassVar[bool] = False  # as its order book lists it, if that is another market
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -76,7 +82,11 @@ class BondPane(Pane):
         raise NotImplementedError
 
     async def update(self) -> None:
-        self.bond = self.desk.bonds.get(self.desk.isin)
+        self.bond = self.desk.bonds.get(self.desk.selection.isin)
+        try:
+            self.bond = self.desk.on_book(self.bond) if self.bond and self.on_book else self.bond
+        except InputError:
+            self.bond = None
         if self.bond:
             await self.fetch(self.bond)
         else:
@@ -109,6 +119,13 @@ class TablePane(Pane, Generic[R]):
     def key(self, row: R) -> Hashable:
         return getattr(row, "isin" if self.keyed_by_bond else "id")  # type: ignore[no-any-return]
 
+    def enter_action(self) -> str:
+        return self.default_action
+
+    def lines_above(self) -> int:
+        """How many lines the pane draws over its table."""
+        return 0
+
     def empty_text(self) -> str:
         return self.empty
 
@@ -135,7 +152,7 @@ class TablePane(Pane, Generic[R]):
     def press(self, key: str) -> bool:
         moved = self.grid.press(key)
         if moved:
-            self._announce()
+            self.announce()
         return moved
 
     def clicked(self, click: Clicked) -> str:
@@ -143,16 +160,17 @@ class TablePane(Pane, Generic[R]):
             if (column := self.grid.columns[int(click.target[5:])]).sort:
                 self.grid.sort(column)
             return ""
-        if not 0 < click.row <= len(self.grid.rows) - self.grid.cursor.top:
+        row = click.row - self.lines_above() - 1
+        if not 0 <= row < len(self.grid.rows) - self.grid.cursor.top:
             return ""
-        self.grid.cursor.index = self.grid.cursor.top + click.row - 1
-        self._announce()
-        return click.target or (self.default_action if click.double else "")
+        self.grid.cursor.index = self.grid.cursor.top + row
+        self.announce()
+        return click.target or (self.enter_action() if click.double else "")
 
     def arrive(self) -> None:
         if self.keyed_by_bond:
-            self.grid.select(self.desk.isin)
-        self._announce()
+            self.grid.select(self.desk.selection.chosen_isin)
+        self.announce(chosen=self.keyed_by_bond)
 
     def sort_options(self) -> list[Option]:
         def option(label: str, column: Column[R] | None) -> Option:
@@ -175,10 +193,13 @@ class TablePane(Pane, Generic[R]):
             self.press(key)
         self.redraw()
 
-    def _announce(self) -> None:
+    def announce(self, chosen: bool = True) -> None:
+        """Makes the cursor's row the desk's selection."""
+        selection, row = self.desk.selection, self.grid.selected
         if self.active:
-            self.desk.row = row = self.grid.selected
-            self.desk.isin = getattr(row, "isin", "") or self.desk.isin
+            (selection.choose if chosen else selection.point_at)(row)
+            if row is None and self.keyed_by_bond:
+                selection.isin = ""
 
 
 def hint(text: str, width: int) -> list[Line]:
@@ -188,7 +209,11 @@ def hint(text: str, width: int) -> list[Line]:
 def bond_column(desk: Desk) -> Column[Any]:
     """For any row with an `isin`. Sorts by maturity."""
     return Column(
-        "Bond", 16, lambda row: desk.name(row.isin), lambda row: desk.all_bonds[row.isin].years, left=True
+        "Bond",
+        16,
+        lambda row: desk.names.bond(row.isin),
+        lambda row: desk.all_bonds[row.isin].years,
+        left=True,
     )
 
 
@@ -207,15 +232,15 @@ def view_title(desk: Desk, heading: str) -> str:
     """Says how the list of bonds is narrowed."""
     parts = [
         heading,
-        "★ watchlist" if desk.watchlist_only else "",
-        f'find "{desk.search}"' if desk.search else "",
+        "★ watchlist" if desk.selection.watchlist_only else "",
+        f'find "{desk.selection.search}"' if desk.selection.search else "",
     ]
     return " · ".join(filter(None, parts))
 
 
 def no_bonds(desk: Desk) -> str:
-    if desk.search:
+    if desk.selection.search:
         return "No bond matches. Press Esc to see them all."
-    if desk.watchlist_only:
+    if desk.selection.watchlist_only:
         return "Your watchlist has no bond of this market. Press v to see them all, then * to add one."
     return "No bond is listed on this market. Press r to choose another."

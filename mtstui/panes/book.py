@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import zip_longest
 
-from engine.model.book import Best, BestLine, BookDepth, Depth, Level, Quotes
+from engine.model.book import Best, BestLine, BookDepth, Depth, Level, OwnQuote, Quotes
 from engine.model.market import ListedBond
 from engine.model.trades import Print, Tape
-from engine.model.values import rounded
+from engine.model.values import Phase, rounded
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import BondPane, TablePane, bond_column, hint, no_bonds, time_column, view_title
@@ -15,6 +15,10 @@ from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span
 
 OWN = "•"
+_EMPTY_BOOK = {
+    "pre_market": "In Pre-Market you see only your own quotes. Press n for the next phase.",
+    "closed": "The market is closed. Press n for the next phase.",
+}
 _MOVES = {1: "▲", -1: "▼", 0: " "}
 
 
@@ -41,11 +45,11 @@ class BestPane(TablePane[BestLine]):
             Column("", 1, lambda row: Span("★" if row.isin in desk.preferences.watchlist else "", "warn")),
             bond_column(desk),
             Column("ISIN", 12, lambda row: Span(row.isin, "dim"), left=True, optional=6),
-            Column("Size", 5, lambda row: _size(row.bid), click="sell"),
+            Column("Size", 5, lambda row: level_size(row.bid), click="sell"),
             Column(
                 "Bid ",
                 8,
-                lambda row: _price(row.bid, row.own_bid, "bid"),
+                lambda row: level_price(row.bid, row.own_bid, "bid"),
                 lambda row: row.bid,
                 flash=True,
                 click="sell",
@@ -53,12 +57,12 @@ class BestPane(TablePane[BestLine]):
             Column(
                 "Ask ",
                 8,
-                lambda row: _price(row.ask, row.own_ask, "ask"),
+                lambda row: level_price(row.ask, row.own_ask, "ask"),
                 lambda row: row.ask,
                 flash=True,
                 click="buy",
             ),
-            Column("Size", 5, lambda row: _size(row.ask), click="buy"),
+            Column("Size", 5, lambda row: level_size(row.ask), click="buy"),
             Column("Spread", 6, lambda row: Span(formats.number(spread(row), 1), "dim"), spread, optional=3),
             Column("Yield", 6, lambda row: formats.number(row.yield_, 3), lambda row: row.yield_, optional=1),
             Column("Change", 7, change, lambda row: row.change, optional=2),
@@ -90,53 +94,57 @@ class BestPane(TablePane[BestLine]):
 
 class DepthPane(BondPane):
     heading = "Depth"
+    on_book = True
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._depth = BookDepth([], [])
-        self._own: tuple[set[Decimal], set[Decimal]] = set(), set()
+        self._own: list[OwnQuote] = []
 
     async def fetch(self, bond: ListedBond) -> None:
         desk = self.desk
-        self._depth = await desk.ask(Depth(desk.firm, desk.market, bond.isin))
-        quotes = [
-            quote for quote in await desk.ask(Quotes(desk.firm, desk.market)) if quote.isin == bond.isin
+        self._depth = await desk.ask(Depth(desk.firm, bond.market, bond.isin))
+        self._own = [
+            quote for quote in await desk.ask(Quotes(desk.firm, bond.market)) if quote.isin == bond.isin
         ]
-        self._own = {q.bid.price for q in quotes if q.bid}, {q.ask.price for q in quotes if q.ask}
-        last = await desk.ask(Tape(desk.firm, desk.market, bond.isin, 1))
+        last = await desk.ask(Tape(desk.firm, bond.market, bond.isin, 1))
         footer = "".join(f"last {formats.millions(t.size)} @ {t.price} {t.time:%H:%M:%S}" for t in last)
         bids, asks = self._depth.bids, self._depth.asks
         crossed = " · CROSSED" if bids and asks and bids[0][0] >= asks[0][0] else ""
-        self.label(f"Depth · {bond.name}{crossed}", footer)
+        self.label(f"{'Depth' if bond.market == desk.market else bond.market} · {bond.name}{crossed}", footer)
 
     def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
-        bids, asks = self._depth.bids, self._depth.asks
-        bar = max((width - 33) // 2, 0)
-        lines: list[Line] = [[Span(f"{'':{bar}}{'Size':>6}{'Bid ':>9} │{'Ask ':>9}{'Size':>6}", "heading")]]
-        if not bids and not asks:
-            return lines + hint(_empty_book(self.desk), width)
-        largest = max(size for _, size in bids + asks)
-        for bid, ask in zip_longest(bids, asks):
-            own_bid, own_ask = (
-                level is not None and level[0] in own
-                for level, own in zip((bid, ask), self._own, strict=True)
-            )
-            bid_price, ask_price = _price(bid, own_bid, "bid"), _price(ask, own_ask, "ask")
-            sell, buy = (
-                f"{verb} {level[0]}" if level else "" for verb, level in (("sell", bid), ("buy", ask))
-            )
-            lines.append(
-                [
-                    Span(_bar(bid, largest, bar).rjust(bar), "bid_bar"),
-                    Span(f"{_size(bid):>6}", "", sell),
-                    Span(f"{bid_price.text:>9}", bid_price.tone, sell),
-                    Span(" │", "rule"),
-                    Span(f"{ask_price.text:>9}", ask_price.tone, buy),
-                    Span(f"{_size(ask):>6} ", "", buy),
-                    Span(_bar(ask, largest, bar), "ask_bar"),
-                ]
-            )
-        return lines
+        return ladder(self._depth, self._own, self.desk.markets[bond.market].phase, ("sell", "buy"), width)
+
+
+def ladder(
+    depth: BookDepth, own: Sequence[OwnQuote], phase: Phase, clicks: tuple[str, str], width: int
+) -> list[Line]:
+    """Bids and asks side by side. A click on a level runs the side's action with its price."""
+    bar = max((width - 33) // 2, 0)
+    lines: list[Line] = [[Span(f"{'':{bar}}{'Size':>6}{'Bid ':>9} │{'Ask ':>9}{'Size':>6}", "heading")]]
+    if not depth.bids and not depth.asks:
+        return lines + hint(_EMPTY_BOOK.get(phase, "Nobody is quoting."), width)
+    largest = max(size for _, size in depth.bids + depth.asks)
+    own_bids, own_asks = {q.bid.price for q in own if q.bid}, {q.ask.price for q in own if q.ask}
+    for bid, ask in zip_longest(depth.bids, depth.asks):
+        bid_price = level_price(bid, bool(bid and bid[0] in own_bids), "bid")
+        ask_price = level_price(ask, bool(ask and ask[0] in own_asks), "ask")
+        sell, buy = (
+            f"{action} {level[0]}" if level else "" for action, level in zip(clicks, (bid, ask), strict=True)
+        )
+        lines.append(
+            [
+                Span(_bar(bid, largest, bar).rjust(bar), "bid_bar"),
+                Span(f"{level_size(bid):>6}", "", sell),
+                Span(f"{bid_price.text:>9}", bid_price.tone, sell),
+                Span(" │", "rule"),
+                Span(f"{ask_price.text:>9}", ask_price.tone, buy),
+                Span(f"{level_size(ask):>6} ", "", buy),
+                Span(_bar(ask, largest, bar), "ask_bar"),
+            ]
+        )
+    return lines
 
 
 class TapePane(TablePane[Print]):
@@ -158,21 +166,11 @@ class TapePane(TablePane[Print]):
         return (await self.desk.ask(Tape(self.desk.firm, self.desk.market, limit=100)))[::-1]
 
 
-def _empty_book(desk: Desk) -> str:
-    if desk.status.phase == "pre_market":
-        return "In Pre-Market you see only your own quotes. Press n for the next phase."
-    return (
-        "The market is closed. Press n for the next phase."
-        if desk.status.phase == "closed"
-        else "Nobody is quoting."
-    )
-
-
-def _size(level: Level | None) -> str:
+def level_size(level: Level | None) -> str:
     return formats.millions(level[1]) if level else ""
 
 
-def _price(level: Level | None, own: bool, tone: str) -> Span:
+def level_price(level: Level | None, own: bool, tone: str) -> Span:
     return (
         Span((OWN if own else "") + formats.price(level[0]), "own" if own else tone)
         if level

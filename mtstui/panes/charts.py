@@ -7,7 +7,7 @@ from math import sqrt
 from engine.model.book import Best
 from engine.model.desk import History
 from engine.model.market import ListedBond
-from engine.model.trades import Tape, Trades
+from engine.model.trades import Tape
 from mtstui.desk import Desk
 from mtstui.panes.base import BondPane, Pane, hint
 from mtstui.widgets.plot import Axis, Series, plot
@@ -42,9 +42,7 @@ class ChartPane(BondPane):
         self._fetched = state
         history = await desk.ask(History(desk.firm, bond.isin))
         own = [
-            t
-            for t in await desk.ask(Trades(desk.firm))
-            if t.isin == bond.isin and t.time.date() == desk.now.date()
+            t for t in await desk.cash_trades() if t.isin == bond.isin and t.time.date() == desk.now.date()
         ]
         self._series = [
             Series([(_minute(time), price) for time, price in history], "line"),
@@ -74,7 +72,7 @@ class CurvePane(Pane):
     async def update(self) -> None:
         desk = self.desk
         if (
-            state := (desk.isin, (desk.now - datetime.min).total_seconds() // _CURVE_EVERY_S)
+            state := (desk.selection.isin, (desk.now - datetime.min).total_seconds() // _CURVE_EVERY_S)
         ) == self._fetched:
             return
         self._fetched = state
@@ -83,10 +81,10 @@ class CurvePane(Pane):
             for line in await desk.ask(Best(desk.firm, desk.market))
             if (bond := desk.bonds[line.isin]).instrument.kind not in _NOT_ON_THE_CURVE
         }
-        country = desk.isin[:2]
+        country = desk.selection.isin[:2]
         home = sorted(point for isin, point in points.items() if isin.startswith(country))
         others = [point for isin, point in points.items() if not isin.startswith(country)]
-        selected = [points[desk.isin]] if desk.isin in points else []
+        selected = [points[desk.selection.isin]] if desk.selection.isin in points else []
         self._series = [Series(others, "dim", "·"), Series(home, "line"), Series(selected, "own", "◆")]
         legend = ["mid yields", "· other countries" if others else "", "◆ selected" if selected else ""]
         self.label(f"Yield curve · {country}", " ".join(filter(None, legend)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.model.market import Calculate, ListedBond
+from engine.model.market import BondFigures, Calculate, ListedBond
 from engine.model.trades import DayFigures, Statistics
 from engine.model.wording import counted, size_text
 from mtstui import formats
@@ -31,7 +31,7 @@ class DetailsPane(BondPane):
 async def bond_facts(desk: Desk, bond: ListedBond) -> list[tuple[str, str]]:
     terms, price = bond.instrument, await desk.mid(bond)
     figures = await desk.ask(Calculate(bond.isin, bond.settlement, price))
-    days = next(row for row in await desk.ask(Statistics(desk.firm, desk.market)) if row.isin == bond.isin)
+    days = next(row for row in await desk.ask(Statistics(desk.firm, bond.market)) if row.isin == bond.isin)
 
     def marked(text: str, field: str) -> str:
         return f"{text} (simulated)" if field in terms.simulated else text
@@ -44,10 +44,7 @@ async def bond_facts(desk: Desk, bond: ListedBond) -> list[tuple[str, str]]:
         ("Coupon", coupon + (f", next {bond.next_coupon:%d %b %Y}" if bond.next_coupon else "")),
         ("Maturity", f"{terms.maturity:%d %b %Y}, {bond.years:.1f} years"),
         ("Price", f"{price}, yield {formats.number(figures.yield_, 3)}% (simulated)"),
-        (
-            "Risk",
-            f"BPV {formats.number(figures.bpv * 100, 0)} per 1m, duration {figures.modified_duration:.2f}",
-        ),
+        ("Risk", _risk(figures)),
         ("Settles", f"{bond.settlement:%a %d %b %Y}, accrued {formats.number(figures.accrued, 5)}"),
         *([("Index", f"ratio {figures.index_ratio} (simulated inflation)")] if terms.kind == "btpei" else []),
         (
@@ -64,6 +61,13 @@ async def bond_facts(desk: Desk, bond: ListedBond) -> list[tuple[str, str]]:
 
 def _day(day: DayFigures | None) -> str:
     if day is None:
-        return "no trades"
+        return "no trades in this session"
     volume = f"{size_text(day.volume)} in {counted(day.trades, 'trade')}"
     return f"{day.low} to {day.high}, average {formats.number(day.average, 3)}, {volume}"
+
+
+def _risk(figures: BondFigures) -> str:
+    to_rates, to_yield = (formats.number(bpv * 100, 0) for bpv in (figures.rate_bpv, figures.bpv))
+    if figures.rate_bpv != figures.bpv:
+        return f"BPV {to_rates} per 1m to rates, as the coupon resets; {to_yield} to its credit spread"
+    return f"BPV {to_yield} per 1m, duration {figures.modified_duration:.2f}"

@@ -88,12 +88,15 @@ class RulesPane(TablePane[Parameter]):
 
     def columns(self) -> Sequence[Column[Parameter]]:
         return [
-            Column("Rule", 22, lambda p: rule_title(p.name), lambda p: p.name, left=True),
-            Column("Figure", 13, lambda p: p.value, left=True, grow=True),
+            Column("Rule", 26, lambda p: rule_title(p.name), lambda p: p.name, left=True),
+            Column("Figure", 13, lambda p: p.value or Span(p.explanation, "dim"), left=True, grow=True),
             Column(
                 "Source",
-                36,
-                lambda p: Span(p.citation.source, "warn" if p.citation.assumed else ""),
+                33,
+                lambda p: Span(
+                    p.citation.source.replace("simulator assumption, under", "assumption, under"),
+                    "warn" if p.citation.assumed else "",
+                ),
                 lambda p: p.citation.source,
                 left=True,
             ),
@@ -114,7 +117,7 @@ class RulePane(Pane):
         self._rule: Parameter | None = None
 
     async def update(self) -> None:
-        self._rule = self.desk.row if isinstance(self.desk.row, Parameter) else self._rule
+        self._rule = self.desk.selection.row if isinstance(self.desk.selection.row, Parameter) else self._rule
         self.label(rule_title(self._rule.name) if self._rule else self.heading, "Enter shows all")
 
     def content(self, width: int, height: int) -> Sequence[Line]:

@@ -92,7 +92,7 @@ class QuotesPane(TablePane[QuoteRow]):
             for q in quotes
         ]
         if not self.active:
-            self.grid.select((desk.isin, MAIN_REF))
+            self.grid.select((desk.selection.isin, MAIN_REF))
         return rows
 
     def empty_text(self) -> str:

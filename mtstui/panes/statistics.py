@@ -39,7 +39,7 @@ class StatisticsPane(TablePane[BondStatistics]):
         volume = sum(row.today.volume for row in rows if row.today)
         self.label(
             view_title(desk, self.heading),
-            f"{formats.millions(volume)}m today · Y is yesterday, also under i",
+            f"{formats.millions(volume)}m today · Y = yesterday; i shows both days",
         )
         return rows
 

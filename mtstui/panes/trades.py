@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from engine.model.trades import Position, Positions, Trade, Trades
+from engine.model.trades import Position, Positions, Trade
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, bond_column, hint, time_column
@@ -19,9 +19,17 @@ class TradesPane(TablePane[Trade]):
     newest_first = True
 
     def columns(self) -> Sequence[Column[Trade]]:
-        firm = self.desk.firm
+        firm, layout = self.desk.firm, self.desk.layout
+
+        size = formats.nominal if layout.hedges_on or "orders" not in layout.actions else formats.millions
+
+        def gain(trade: Trade) -> Span:
+            value = formats.against_mid(trade, firm)
+            return Span(formats.money(value), formats.sign_tone(value))
 
         def how(trade: Trade) -> Span:
+            if trade.negotiation:
+                return Span(f"{trade.origin[:5]} {trade.negotiation}", "dim")
             side = "buy" if trade.buyer == firm else "sell"
             return Span(
                 "opening"
@@ -38,16 +46,21 @@ class TradesPane(TablePane[Trade]):
             Column(
                 "Side", 4, lambda t: Span("Buy", "bid") if t.buyer == firm else Span("Sell", "ask"), left=True
             ),
-            Column("Size", 7, lambda t: formats.millions(t.size), lambda t: t.size),
+            Column("Size", 7, lambda t: size(t.size), lambda t: t.size),
             bond_column(self.desk),
             Column("Price ", 7, lambda t: formats.price(t.price), lambda t: t.price),
+            *(
+                [Column("v mid", 8, gain, optional=1)]
+                if "orders" not in layout.actions or layout.hedges_on
+                else []
+            ),
             Column("With", 4, lambda t: t.seller if t.buyer == firm else t.buyer, left=True, optional=2),
             Column(
                 "Settles", 7, lambda t: f"{t.settlement_date:%d %b}", lambda t: t.settlement_date, optional=4
             ),
             Column("Amount", 16, lambda t: formats.number(t.amount, 2), lambda t: t.amount, optional=3),
             Column("Ccy", 3, lambda t: Span(t.currency, "dim"), left=True, optional=9),
-            Column("How", 8, how, left=True, optional=5),
+            Column("How", 10, how, left=True, optional=5),
             Column("Market", 10, lambda t: Span(t.market, "dim"), lambda t: t.market, left=True, optional=8),
             Column(
                 "Status",
@@ -59,7 +72,7 @@ class TradesPane(TablePane[Trade]):
         ]
 
     async def rows(self) -> Sequence[Trade]:
-        return (await self.desk.ask(Trades(self.desk.firm)))[::-1]
+        return (await self.desk.cash_trades())[::-1]
 
 
 class PositionsPane(TablePane[Position]):
@@ -75,7 +88,7 @@ class PositionsPane(TablePane[Position]):
 
         return [
             bond_column(self.desk),
-            Column("Nominal", 8, lambda p: formats.millions(p.nominal, True), lambda p: p.nominal),
+            Column("Nominal ", 9, lambda p: formats.nominal(p.nominal, True), lambda p: p.nominal),
             Column("Average", 8, lambda p: formats.number(p.average_price, 3), optional=2),
             Column("Mark", 8, lambda p: formats.number(p.mark, 3), optional=3, flash=True),
             Column("Realised", 10, lambda p: money(p.realised), lambda p: p.realised, optional=4),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from engine.model.negotiation import Task
 from engine.model.trades import Totals
 from mtstui import formats
 from mtstui.actions.registry import Bound
@@ -14,35 +15,42 @@ from mtstui.widgets.spans import Line, Span, clipped, spread, width_of, wrapped
 _BAR = Span(" │ ", "rule")
 _PHASE_TONES = {"open": "up", "closed": "down"}
 _PROGRESS_CELLS = 20
+_ROOM_FOR_RISK = 100  # narrower, the BPV would come and go with the length of the numbers
 
 
 def header(desk: Desk, totals: Mapping[str, Totals], width: int) -> Line:
     """Sheds detail until it fits; the time, the phase and the P&L always stay."""
     line: Line = []
-    for detail in range(5, -1, -1):
+    for detail in range(5 if width >= _ROOM_FOR_RISK else 1, -2, -1):
         line = _header(desk, totals, detail)
         if width_of(line) <= width:
             break
     return line
 
 
-def tabs(desk: Desk, names: Sequence[str], current: str, width: int) -> Line:
+def tabs(desk: Desk, names: Sequence[str], current: str, tasks: Sequence[Task], width: int) -> Line:
+    """What waits for the user has first call on the room, on every page."""
+    badge: list[Span] = []
+    if tasks:
+        left = formats.countdown(tasks[0].due - desk.now) if tasks[0].due > desk.now else "overdue"
+        badge = [
+            Span(f" {len(tasks)} waiting {left} ", "caret", "go"),
+            Span(" g", "key", "go"),
+            Span(" Go ", "", "go"),
+        ]
     line: list[Span] = []
-    for gap, letters in ((" ", 99), ("", 99), ("", 6), ("", 4), ("", 0)):
+    # When room is short the last pages keep only their numbers.
+    for gap, named in [(" ", len(names)), *(("", count) for count in range(len(names), -1, -1))]:
         line = []
         for number, name in enumerate(names, 1):
             here, click = name == current, f"page {name}"
-            shown = f"[{name}]" if here else name[:letters]
-            line += [
-                Span(f"{gap} {number % 10}", "key", click),
-                Span(f" {shown}".rstrip(), "tab" if here else "dim", click),
-            ]
-        if width_of(line) <= width:
+            shown = f" [{name}]" if here else f" {name}" if number <= named else ""
+            line += [Span(f"{gap} {number % 10}", "key", click), Span(shown, "tab" if here else "dim", click)]
+        if width_of([*line, *badge]) < width:
             break
-    for note in ("Independent simulator, not a product of MTS ", "Simulator, not MTS "):
-        if width_of(line) + len(note) < width:
-            return spread(line, [Span(note, "dim")], width)
-    return line
+    notes = ("Independent simulator, not a product of MTS ", "Simulator, not MTS ", "")
+    note = next((note for note in notes if width_of([*line, *badge]) + len(note) < width), "")
+    return spread(line, [Span(note, "dim"), *badge], width)
 
 
 def message_lines(desk: Desk, width: int, height: int) -> list[Line]:
@@ -89,9 +97,17 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
     status, title = desk.status, desk.layout.title
     phase, left = status.phase_names[status.phase].upper(), formats.countdown(status.until - desk.now)
     coming = "closes" if status.next_phase == "closed" else status.phase_names[status.next_phase]
-    date = f"{desk.now:%a %d %b %Y} " if detail >= 5 else f"{desk.now:%d %b} " if detail >= 3 else ""
+    date = (
+        f"{desk.now:%a %d %b %Y} "
+        if detail >= 5
+        else f"{desk.now:%d %b} "
+        if detail >= 3
+        else f"{desk.now:%a} "
+        if detail >= 1
+        else ""
+    )
     line = [
-        Span(f" {status.name if detail >= 1 else status.market}", "title", "role"),
+        Span(f" {status.name if detail >= 0 else status.market}", "title", "role"),
         _BAR,
         Span(f"{date}{desk.now:%H:%M:%S} ", "", "jump"),
         _pace(desk.client.pace),
@@ -99,12 +115,14 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
         Span(phase, _PHASE_TONES.get(status.phase, "warn"), "next_phase"),
         Span(f", {coming} in {left}" if detail >= 4 else f" {left}", "", "next_phase"),
         _BAR,
-        Span(f"{desk.firm} · {title}" if detail >= 3 else title if detail >= 1 else desk.firm, "", "role"),
+        Span(f"{desk.firm} · {title}" if detail >= 3 else title, "", "role"),
     ]
     for currency, total in (totals or {"EUR": Totals(Decimal(0), Decimal(0))}).items():
         label = "P&L " if currency == "EUR" and len(totals) < 2 else f"P&L {currency} "
         line += [_BAR, Span(label, "dim"), Span(formats.money(total.pnl), formats.sign_tone(total.pnl))]
-        line += [Span("  BPV ", "dim"), Span(formats.money(total.bpv))] if detail >= 2 else []
+        line += (
+            [Span("  BPV ", "dim"), Span(formats.money(total.bpv))] if detail >= 2 and not desk.repo else []
+        )
     return line
 
 

@@ -9,13 +9,14 @@ from textual.app import ComposeResult
 from textual.containers import Container
 from textual.screen import Screen
 
+from engine.model.negotiation import Task, Waiting
 from engine.model.trades import Positions, Totals
 from mtstui.actions.registry import bound_actions
 from mtstui.client.interface import Client
 from mtstui.desk import Desk
 from mtstui.launch import Place
 from mtstui.layout import Page, desks, pages_of
-from mtstui.panes.base import Pane, TablePane
+from mtstui.panes.base import Pane
 from mtstui.preferences import Preferences
 from mtstui.screens import chrome
 from mtstui.screens.page import PageView
@@ -50,12 +51,15 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self._current: Page = next(iter(self._pages.values()))
         self._views: dict[tuple[str, bool], PageView] = {}
         self._actions = bound_actions(layout)
-        self._keys = {key: name for name, bound in self._actions.items() for key in bound.keys}
+        self._keys = {
+            key: name for name, bound in self._actions.items() for key in bound.keys if key != "enter"
+        }
         self._bars = {
             name: Lines(name, raised=name in ("header", "keys"))
             for name in ("header", "tabs", "message", "keys", "small")
         }
         self._totals: dict[str, Totals] = {}
+        self._tasks: list[Task] = []
         self._shown: tuple[object, object] = None, None
         self._key_pending = False
         # Keys, clicks and the timer arrive on different tasks, and must not interleave.
@@ -71,11 +75,8 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         await self.refresh_desk()
         self.set_interval(_REFRESH_S, self._tick)
 
-    async def on_resize(self) -> None:
-        async with self._turn:
-            self._fit()
-            await self.show_page(self._current.name)
-        await self.refresh_desk()
+    def on_resize(self) -> None:
+        self.app.call_later(self._act, self._lay_out)
 
     async def press(self, key: str, character: str | None) -> None:
         if not self._key_pending:
@@ -96,8 +97,10 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self.app.call_later(self._act, partial(self._click, click))
 
     async def refresh_desk(self) -> None:
-        async with self._turn:
-            await self._refresh()
+        # Never wait for the turn here: its holder may be waiting for this screen's own queue.
+        if not self._turn.locked():
+            async with self._turn:
+                await self._refresh()
 
     async def run_action_named(self, name: str) -> None:
         name, _, argument = name.partition(" ")
@@ -120,6 +123,17 @@ class DeskScreen(Screen[None], inherit_bindings=False):
                 await self.query_one("#pages").mount(view)
             await view.update(changed=True, ticked=True)
 
+    async def show_pane(self, name: str, activate: bool = True) -> bool:
+        """Turns to a page with the pane, unless this one has it. False if the desk has no such pane."""
+        for page in (self._current, *self._pages.values()):
+            if name in (page.wide if self._is_wide() else page.compact).spans():
+                await self.show_page(page.name)
+                await self.page.panes[name].update()
+                if activate:
+                    self.page.activate(self.page.panes[name])
+                return True
+        return False
+
     async def turn_page(self, step: int) -> None:
         names = list(self._pages)
         await self.show_page(names[(names.index(self._current.name) + step) % len(names)])
@@ -132,6 +146,10 @@ class DeskScreen(Screen[None], inherit_bindings=False):
 
     def quit_app(self) -> None:
         self.app.exit()
+
+    async def _lay_out(self) -> None:
+        self._fit()
+        await self.show_page(self._current.name)
 
     async def _tick(self) -> None:
         if not self._key_pending:
@@ -167,13 +185,13 @@ class DeskScreen(Screen[None], inherit_bindings=False):
                 await self.dialogs[-1].press(key, character)
         elif name:
             await self.run_action_named(name)
-        elif key == "enter" and isinstance(self.page.active, TablePane):
-            await self.run_action_named(self.page.active.default_action)
+        elif key == "enter":
+            await self.run_action_named(self.page.active.enter_action())
         elif len(key) == 1 and key in "1234567890"[: len(self._pages)]:
             await self.show_page(list(self._pages)[(int(key) - 1) % 10])
         elif character and character.isprintable():
             self.desk.say(
-                f'"{character}" does nothing on this desk. Press ? for the keys, or p for the palette.'
+                f'"{character}" does nothing on this desk. Press ? for its keys, or r for another role.'
             )
 
     async def _click(self, click: Clicked) -> None:
@@ -196,14 +214,15 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         # While saving fails, the venue holds things that are not yet safe to show.
         if not client.pace.fault:
             await desk.catch_up()
-            state = (client.revision, desk.isin, id(desk.row)), desk.now.replace(microsecond=0)
+            state = (client.revision, desk.selection.state), desk.now.replace(microsecond=0)
             changed, ticked = state[0] != self._shown[0], state[1] != self._shown[1]
             if changed:
                 self._totals = (await desk.ask(Positions(desk.firm))).totals
+                self._tasks = await desk.ask(Waiting(desk.firm))
             await self.page.update(changed, ticked)
             if self.dialogs and (changed or ticked):
                 await self.dialogs[-1].update()
-            self._shown = (client.revision, desk.isin, id(desk.row)), state[1]
+            self._shown = (client.revision, desk.selection.state), state[1]
         self._draw_chrome()
 
     def _draw_chrome(self) -> None:
@@ -212,7 +231,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             self._actions[name] for name in self._current.keys or desk.layout.keys if name in self._actions
         ]
         bars["header"].show([chrome.header(desk, self._totals, width)])
-        bars["tabs"].show([chrome.tabs(desk, list(self._pages), self._current.name, width)])
+        bars["tabs"].show([chrome.tabs(desk, list(self._pages), self._current.name, self._tasks, width)])
         bars["message"].show(chrome.message_lines(desk, width, 1 if self._is_wide() else 2))
         bars["keys"].show(
             [chrome.key_bar(wanted, [self._actions[name] for name in _ALWAYS_ON_THE_BAR], width)]

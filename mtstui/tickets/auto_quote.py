@@ -37,7 +37,7 @@ class AutoQuoteTicket(Ticket):
         )
         return [
             f"Keep {order.size:,} a side, {_cents(order.spread)} cents wide, centred {lean} the mid.",
-            market_line(*await self.desk.touch(self._bond)),
+            await market_line(self.desk, self._bond),
             _HOW_TO_STOP,
         ]
 
@@ -70,11 +70,13 @@ class AutoQuoteAllTicket(Ticket):
         )
 
     async def preview(self) -> Sequence[Line | str]:
-        example = next((bond for bond in self._bonds if bond.isin == self.desk.isin), self._bonds[0])
+        example = next(
+            (bond for bond in self._bonds if bond.isin == self.desk.selection.isin), self._bonds[0]
+        )
         order = await self._order(example)
         return [
             f"{example.name}, for one, would be {_cents(order.spread)} cents wide in {order.size:,}.",
-            market_line(*await self.desk.touch(example)),
+            await market_line(self.desk, example),
             _HOW_TO_STOP,
         ]
 

@@ -24,7 +24,11 @@ class OrderTicket(Ticket):
         self._nominal = size_field("Size", size)
         self._limit = TextField("Limit", str(price))
         self._type = Choice[OrderType]("", {"fak": "Fill and kill", "fok": "Fill or kill"}, "fak")
-        super().__init__(desk, f"{side.title()} {bond.name}", [[self._nominal, self._limit, self._type]])
+        super().__init__(
+            desk,
+            f"{side.title()} {bond.name} on {desk.markets[bond.market].name}",
+            [[self._nominal, self._limit, self._type]],
+        )
         self.add_class(side)
 
     async def preview(self) -> Sequence[Line | str]:
@@ -33,7 +37,7 @@ class OrderTicket(Ticket):
         bid, ask = await self.desk.touch(self._bond)
         best = ask if buying else bid
         reaches = best is not None and (at.price >= best[0] if buying else at.price <= best[0])
-        quotes = await self.desk.ask(Quotes(self.desk.firm, self.desk.market))
+        quotes = await self.desk.ask(Quotes(self.desk.firm, self._bond.market))
         own = [
             side.price for q in quotes if q.isin == self._bond.isin and (side := q.ask if buying else q.bid)
         ]
@@ -43,8 +47,10 @@ class OrderTicket(Ticket):
             f"{'Pay' if buying else 'Receive'} {self._bond.currency} {formats.number(at.amount, 2)} "
             f"on {at.settlement:%a %d %b}, accrued interest included",
             [
-                *market_line(bid, ask),
-                Span("  out of reach" if not reaches else "  yours is there" if mine else "", "warn"),
+                *await market_line(self.desk, self._bond),
+                Span(
+                    "  out of reach" if best and not reaches else "  yours is there" if mine else "", "warn"
+                ),
             ],
         ]
 
@@ -53,7 +59,7 @@ class OrderTicket(Ticket):
         await desk.send(
             Order(
                 desk.firm,
-                desk.market,
+                self._bond.market,
                 self._bond.isin,
                 self._side,
                 size,

@@ -32,10 +32,28 @@ def step_limit(field: TextField, bond: ListedBond, direction: int) -> bool:
     return step_number(field, limit.yield_ or Decimal(0), direction * _YIELD_STEP, "%")
 
 
-def market_line(bid: Level | None, ask: Level | None) -> Line:
+async def market_line(desk: Desk, bond: ListedBond) -> Line:
+    if desk.markets[bond.market].phase == "pre_market":
+        return [
+            Span(
+                f"Other firms' quotes are hidden in Pre-Market. The last price was {await desk.mid(bond)}.",
+                "dim",
+            )
+        ]
+    return touch_line(*await desk.touch(bond))
+
+
+def touch_line(bid: Level | None, ask: Level | None) -> Line:
     return [
         Span("Market  ", "dim"),
         Span(f"{size_text(bid[1])} bid at {bid[0]}" if bid else "no bid", "bid"),
         Span("  /  ", "dim"),
         Span(f"{size_text(ask[1])} offered at {ask[0]}" if ask else "no ask", "ask"),
     ]
+
+
+async def crossing_warning(desk: Desk, bond: ListedBond, bid: Decimal | None, ask: Decimal | None) -> Line:
+    best_bid, best_ask = await desk.touch(bond)
+    if (bid and best_ask and bid >= best_ask[0]) or (ask and best_bid and ask <= best_bid[0]):
+        return [Span("This reaches the other side of the market. In Open it trades at once.", "warn")]
+    return []

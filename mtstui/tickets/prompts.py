@@ -22,22 +22,22 @@ class FindPrompt(Ticket):
     preview_lines = 1
 
     def __init__(self, desk: Desk) -> None:
-        self._words = TextField("", desk.search, 70, "btp jul34, 3.85, 2035, part of an ISIN ...")
+        self._words = TextField("", desk.selection.search, 70, "btp jul34, 3.85, 2035, part of an ISIN ...")
         super().__init__(desk, "Find", [[self._words]])
 
     def key_hints(self) -> list[tuple[str, str]]:
         return []
 
     async def preview(self) -> Sequence[Line | str]:
-        self.desk.search = self._words.text.strip()
+        self.desk.selection.search = self._words.text.strip()
         return [f"{counted(len(self.desk.bonds_in_view()), 'bond')} in view."]
 
     async def submit(self) -> None:
-        if self.desk.search:
+        if self.desk.selection.search:
             self.desk.say("Esc shows every bond again.")
 
     def cancel(self) -> None:
-        self.desk.search = ""
+        self.desk.selection.search = ""
 
 
 class JumpPrompt(Ticket):

@@ -9,7 +9,7 @@ from engine.model.refusal import InputError
 from engine.model.values import Side
 from mtstui import formats
 from mtstui.desk import Desk
-from mtstui.tickets.pricing import figures, market_line, step_limit
+from mtstui.tickets.pricing import crossing_warning, figures, market_line, step_limit
 from mtstui.tickets.ticket import Ticket, size_field, step_size
 from mtstui.typed.numbers import Limit, parse_limit, parse_size
 from mtstui.widgets.fields import Field, TextField
@@ -58,7 +58,7 @@ class QuoteTicket(Ticket):
                 f"{fields.side.title():<4} {side.size:,} at {at.price}, yield {formats.number(at.yield_, 3)}%, "
                 f"{bond.currency} {formats.number(at.amount, 2)}"
             )
-        return [*lines, market_line(*await self.desk.touch(bond)), await self._warning(prices)]
+        return [*lines, await market_line(self.desk, bond), await self._warning(prices)]
 
     async def submit(self) -> None:
         await self.desk.send(
@@ -78,11 +78,11 @@ class QuoteTicket(Ticket):
         return bid, ask
 
     async def _warning(self, prices: list[Decimal]) -> Line:
-        (bid, ask), (best_bid, best_ask) = self._read(), await self.desk.touch(self._bond)
-        if (bid and best_ask and prices[0] >= best_ask[0]) or (
-            ask and best_bid and prices[-1] <= best_bid[0]
+        bid, ask = self._read()
+        if warning := await crossing_warning(
+            self.desk, self._bond, prices[0] if bid else None, prices[-1] if ask else None
         ):
-            return [Span("This reaches the other side of the market. In Open it trades at once.", "warn")]
+            return warning
         if len(prices) < 2:
             return []
         spread, widest = (

@@ -11,7 +11,7 @@ from mtstui.explain import explain
 from mtstui.messages import Message
 from mtstui.typed.numbers import parse_size
 from mtstui.widgets.dialog import Dialog
-from mtstui.widgets.fields import Field, TextField
+from mtstui.widgets.fields import NEW_LINE, Field, TextField
 from mtstui.widgets.spans import Line, Span, hints, wrapped
 
 
@@ -34,6 +34,13 @@ class Ticket(Dialog):
     def fields(self) -> list[Field]:
         return [field for row in self.rows for field in row]
 
+    @property
+    def send_text(self) -> str:
+        return self.send_label
+
+    def forget_refusal(self) -> None:
+        self._refused = None
+
     async def preview(self) -> Sequence[Line | str]:
         """What sending would mean. Raises `InputError` if a field cannot be read. Plain text is wrapped."""
         raise NotImplementedError
@@ -47,7 +54,7 @@ class Ticket(Dialog):
         return False
 
     def key_hints(self) -> list[tuple[str, str]]:
-        return [("Tab", "Next"), ("↑↓", "Step")]
+        return [("Tab", "Next"), self.focused_field.hint]
 
     async def update(self) -> None:
         try:
@@ -61,7 +68,7 @@ class Ticket(Dialog):
         notes: list[Line] = []
         for line in self._preview:
             notes += wrapped(line, width) if isinstance(line, str) else [line]
-        keys = [("Enter", self.send_label), *self.key_hints(), ("Esc", "Close")]
+        keys = [("Enter", self.send_text), *self.key_hints(), ("Esc", "Close")]
         if self._refused:
             notes = wrapped(f"✗ {self._refused.full_text}", width, "down", "  ")
             keys += [("?", "Why?")] if self._refused.citation else []
@@ -72,10 +79,10 @@ class Ticket(Dialog):
 
     def form(self, width: int, height: int) -> list[Line]:
         label_width = max(len(row[0].label) for row in self.rows)
-        lines: list[Line] = [self._row(row, label_width) for row in self.rows]
+        drawn = [self._row(row, label_width) for row in self.rows]
         focused = next(index for index, row in enumerate(self.rows) if self.focused_field in row)
-        top = max(focused - height + 1, 0)
-        return lines[top : top + height]
+        top = max(sum(map(len, drawn[: focused + 1])) - height, 0)
+        return [line for lines in drawn for line in lines][top : top + height]
 
     async def press(self, key: str, character: str | None) -> None:
         field, direction = self.focused_field, -1 if key in ("shift+tab", "up") else 1
@@ -111,14 +118,18 @@ class Ticket(Dialog):
         self.focused_field = field
         field.enter()
 
-    def _row(self, row: Sequence[Field], label_width: int) -> Line:
-        spans = []
+    def _row(self, row: Sequence[Field], label_width: int) -> list[Line]:
+        lines: list[list[Span]] = [[]]
         for field in row:
             focused, target = field is self.focused_field, f"#{self.fields.index(field)}:"
-            label = field.label.ljust(label_width) if field is row[0] else f"  {field.label}"
-            spans.append(Span(f"{label} " if label else "", "key" if focused else "dim", target))
-            spans += [span._replace(click=target + span.click) for span in field.spans(focused)]
-        return spans
+            label = field.label.ljust(label_width) if field is row[0] else f"  {field.label}".rstrip() or " "
+            lines[-1].append(Span(f"{label} " if label else "", "key" if focused else "dim", target))
+            for span in field.spans(focused):
+                if span is NEW_LINE:
+                    lines.append([Span(" " * (label_width + 1))])
+                else:
+                    lines[-1].append(span._replace(click=target + span.click))
+        return list(lines)
 
     def _stepped(self, field: Field, direction: int) -> bool:
         try:
@@ -137,7 +148,7 @@ class Ticket(Dialog):
 
 
 def size_field(label: str, size: int | None, placeholder: str = "") -> TextField:
-    return TextField(label, "" if size is None else typed_size(size), 13, placeholder)
+    return TextField(label, "" if size is None else typed_size(size), 12, placeholder)
 
 
 def typed_size(size: int) -> str:

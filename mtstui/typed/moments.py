@@ -1,10 +1,13 @@
 """Dates and times."""
 
 import re
+from contextlib import suppress
 from datetime import date, time
 
 from engine.model.refusal import InputError
 
+DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2} ?[a-z]{3}(?![a-z0-9])"
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEARS = range(2002, 2100)  # TARGET's closing days have been the same since 2002
 
 
@@ -29,3 +32,14 @@ def parse_date(text: str) -> date:
     if day.year not in _YEARS:
         raise InputError(f"{day} is outside the years {_YEARS[0]} to {_YEARS[-1]}.")
     return day
+
+
+def parse_day(text: str, today: date) -> date:
+    """A full date, or a day and month such as "14jan", which means the next one."""
+    if not (match := re.fullmatch(r"([0-9]{1,2}) ?([a-z]{3})", text.strip().lower())):
+        return parse_date(text)
+    for year in range(today.year, today.year + 2):
+        with suppress(ValueError):
+            if (day := date(year, _MONTHS.index(match[2]) + 1, int(match[1]))) >= today:
+                return day
+    raise InputError(f'"{text}" is not a day in the coming year. Type it like 14jan or 2027-01-14.')

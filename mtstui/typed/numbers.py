@@ -69,6 +69,14 @@ def parse_number(text: str, what: str, example: str) -> Decimal:
     return Decimal(typed.replace(",", "."))
 
 
+def parse_rate(text: str) -> Decimal:
+    return parse_number(text.strip().removesuffix("%"), "rate", "2.025")
+
+
+def parse_margin(text: str) -> Decimal:
+    return parse_number(text.strip().lower().removesuffix("bp"), "number of basis points", "0.5")
+
+
 def parse_limit(text: str) -> Limit:
     """101.25 is a price; 3.25% and y3.25 are yields."""
     typed = _tidy(text)

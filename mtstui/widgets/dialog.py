@@ -90,10 +90,13 @@ class Reader(Dialog):
             ]
             for row, line in enumerate(body[top : top + self._page])
         ]
-        return [*lines, hints(("Esc", "Close"), *([("↑↓", "Scroll")] if self._hidden else []))]
+        return [
+            *lines,
+            hints(("Esc", "Close"), *([("↑↓", "Scroll"), ("Space", "Page down")] if self._hidden else [])),
+        ]
 
     async def press(self, key: str, character: str | None) -> None:
-        self._scroll.press("pagedown" if key in ("space", "↑↓") else key, self._hidden + 1, self._page)
+        self._scroll.press("pagedown" if key == "space" else key, self._hidden + 1, self._page)
         self.done = key == "enter" or character in ("q", "?", "w", "i")
 
 

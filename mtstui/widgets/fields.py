@@ -1,6 +1,6 @@
 """The inputs of a form. They take each key at once and in order, so fast typing never lands in the wrong one."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Generic, TypeVar
 
 from mtstui.widgets.spans import Span
@@ -8,10 +8,12 @@ from mtstui.widgets.spans import Span
 T = TypeVar("T")
 
 MAX_CHARS = 200
+NEW_LINE = Span("\n")
 
 
 class Field:
     label = ""
+    hint = ("↑↓", "Step")
 
     def press(self, key: str, character: str | None) -> bool:
         """False if the key means nothing here."""
@@ -93,6 +95,8 @@ class TextField(Field):
 class Choice(Field, Generic[T]):
     """Space, the arrows or an option's first letter change it."""
 
+    hint = ("←→", "Change")
+
     def __init__(self, label: str, options: Mapping[T, str], value: T) -> None:
         self.label = label
         self.options = options
@@ -121,3 +125,45 @@ class Choice(Field, Generic[T]):
             tone = ("caret" if focused else "field") if chosen else "dim"
             spans += [Span(f"{'●' if chosen else '○'} {label}", tone, str(index)), Span(" ")]
         return spans[:-1]
+
+
+class Ticks(Field):
+    """Several of a set. The arrows move and Space ticks."""
+
+    hint = ("Space", "Tick")
+
+    def __init__(
+        self, label: str, options: Mapping[str, str], ticked: Collection[str], per_line: int
+    ) -> None:
+        self.label = label
+        self._options = options
+        self._ticked = set(ticked)
+        self._per_line = per_line
+        self._at = 0
+
+    @property
+    def values(self) -> tuple[str, ...]:
+        return tuple(value for value in self._options if value in self._ticked)
+
+    def press(self, key: str, character: str | None) -> bool:
+        if not self._options or key not in ("left", "right", "space"):
+            return False
+        if key == "space":
+            self._ticked ^= {list(self._options)[self._at]}
+        else:
+            self._at = (self._at + (1 if key == "right" else -1)) % len(self._options)
+        return True
+
+    def click(self, part: str) -> None:
+        if part:
+            self._at = int(part)
+            self.press("space", None)
+
+    def spans(self, focused: bool) -> list[Span]:
+        spans, width = [], max(map(len, self._options.values()), default=0)
+        for index, (value, label) in enumerate(self._options.items()):
+            ticked = value in self._ticked
+            tone = "caret" if focused and index == self._at else "" if ticked else "dim"
+            spans += [NEW_LINE if not index % self._per_line else Span("  ")] if index else []
+            spans.append(Span(f"{'■' if ticked else '□'} {label:<{width}}", tone, str(index)))
+        return spans or [Span("nobody", "dim")]

@@ -98,7 +98,7 @@ class Grid(Generic[R]):
     def draw(self, width: int, height: int, active: bool, empty: str) -> list[Line]:
         if self._height != max(height - 1, 1):
             self._height = max(height - 1, 1)
-            self.cursor.top = self.cursor.index - self._height // 2
+            self.cursor.top = max(self.cursor.index - self._height // 2, 0)
         slots = _fit(self.columns, width - 2)
         lines: list[Line] = [[Span(" "), *map(self._heading, slots)]]
         if not self.rows:

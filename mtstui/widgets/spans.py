@@ -40,7 +40,7 @@ def hints(*pairs: tuple[str, str]) -> list[Span]:
     """Keys and what they do. A click on one presses it."""
     spans = []
     for key, label in pairs:
-        click = {"Enter": "enter", "Esc": "escape"}.get(key, key.lower() if key == "Tab" else key)
+        click = {"Esc": "escape", "↑↓": "up", "←→": "right"}.get(key, key.lower())
         spans += [Span(key, "key", click), Span(f" {label}", "dim", click), Span("  ")]
     return spans[:-1]
 

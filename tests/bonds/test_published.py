@@ -127,3 +127,19 @@ def test_target_closes_on_six_days_a_year():
     year = [date.fromordinal(n) for n in range(day("2025-01-01").toordinal(), day("2026-01-01").toordinal())]
     closed = [f"{d:%m-%d}" for d in year if d.weekday() < 5 and not TARGET.is_business_day(d)]
     assert closed == ["01-01", "04-18", "04-21", "05-01", "12-25", "12-26"]
+
+
+def test_a_btp_maturing_on_30_april_pays_on_30_october():
+    for first in (None, day("2026-10-30")):
+        bond = make("btp", "4", "2026-05-20", "2035-04-30", first_coupon=first)
+        assert bond.next_coupon(day("2026-09-14")) == day("2026-10-30")
+        assert bond.accrued(day("2026-09-14")) == Decimal("1.27869")  # 2 × 117 / 183
+
+
+def test_a_floaters_given_coupon_holds_for_the_running_period_only():
+    terms = make("cct", "3.6", "2024-04-15", "2032-04-15", spread=Decimal(1)).instrument
+    bond = Bond(terms, Indices(euribor_6m=Decimal("6.2")), day("2027-01-12"))
+    assert (bond.accrued(day("2027-01-23")), bond.accrued(day("2027-07-24"))) == (
+        1,
+        2,
+    )  # 100 days at 3.6% and at 7.2%

@@ -12,7 +12,7 @@ CENT = Decimal("0.01")
 
 
 def touch(user):
-    depth = user.ask(Depth("OPS", user.desk.market, user.desk.isin))
+    depth = user.ask(Depth("OPS", user.desk.market, user.desk.selection.isin))
     return depth.bids[0][0], depth.asks[0][0]
 
 
@@ -83,7 +83,7 @@ async def test_the_auto_quoter_works_the_bonds_in_view_gets_trades_and_stops_on_
     async with sitting("market-maker") as user:
         await user.press("/", *"btp 3.85", "enter", "A", *"70", "enter")
         settings = user.ask(AutoQuotes("ALFA", "italy-cash"))
-        assert [user.desk.name(setting.isin)[:8] for setting in settings] == ["BTP 3.85"] * 5
+        assert [user.desk.names.bond(setting.isin)[:8] for setting in settings] == ["BTP 3.85"] * 5
         await user.press("+")
         assert [s.skew for s in user.ask(AutoQuotes("ALFA", "italy-cash")) if s.isin == BOND] == [CENT]
         await user.until(user.trades, 300)
@@ -118,7 +118,7 @@ async def test_find_sort_and_the_watchlist_which_outlives_the_session():
         await user.press("escape", "o", *"yield", "enter", "o", *"yield", "enter", "home", "*")
         yields = [row.yield_ for row in user.app.screen.page.active.grid.rows]
         assert yields == sorted(yields, reverse=True)
-        watched = user.desk.name(user.desk.isin)
+        watched = user.desk.names.bond(user.desk.selection.isin)
     async with sitting("price-taker") as user:
         await user.press("v")
         assert len(user.pane("best").splitlines()) == 2 and watched in user.pane("best")
@@ -146,3 +146,20 @@ async def test_the_morning_from_private_quotes_to_the_open():
                 await user.pilot.pause(0.05)
             await user.settle()
             assert phase in user.rows[0] and user.session.now.time() == moment
+
+
+async def test_looking_at_another_page_leaves_the_chosen_bond_alone_and_an_empty_list_selects_none():
+    async with sitting("price-taker") as user:
+        await user.press("b", "enter", "down", "4", "1")
+        assert user.desk.bond().name == "BTP 3.85 Feb35"
+        await user.press("/", *"zzz", "enter", "b")
+        assert "No bond is selected" in user.message
+
+
+async def test_a_sweep_is_summed_up():
+    async with sitting("price-taker") as user:
+        await user.command("buy 900m @ 110")
+        total = sum(trade.size for trade in user.trades()) / M
+        assert (
+            f"Bought {total:g}m BTP 3.85 Jul34 at an average of" in user.message and "killed" in user.message
+        )

@@ -13,7 +13,7 @@ from statistics import correlation, mean, median
 import pytest
 from stdnum import isin as isins
 
-from engine.model.book import Depth, Quote, Quotes, QuoteSide
+from engine.model.book import Depth, Order, Quote, Quotes, QuoteSide
 from engine.model.desk import History
 from engine.model.market import Calculate, Instruments
 from engine.model.trades import Positions, Trades
@@ -95,13 +95,18 @@ def test_makers_widen_on_news():
 
 def test_a_maker_that_is_sold_bonds_lowers_its_quote():
     quiet, loaded = session_at(9, 30), session_at(9, 30)
-    floor = loaded.venue.floor
     maker = next(
         quote.owner for quote in quiet.ask(Quotes("OPS", "italy-cash")) if quote.isin == BOND and quote.bid
     )
-    floor.conclude(
-        floor.markets["italy-cash"].listings[BOND], maker, "BETA", Decimal(100), 200 * M, "order", "sell"
+    loaded.submit(
+        Quote(
+            maker,
+            "ebm",
+            BOND,
+            QuoteSide(200 * M, loaded.ask(Depth("OPS", "ebm", BOND)).bids[0][0] + Decimal("0.01")),
+        )
     )
+    loaded.submit(Order("BETA", "ebm", BOND, "sell", 200 * M, "fak", Decimal(100)))
     bids = []
     for session in (quiet, loaded):
         run_for(session, 10)

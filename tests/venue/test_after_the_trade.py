@@ -121,3 +121,29 @@ def test_overnight_a_position_keeps_the_closing_mid(venue):
     venue.rest("MM3", ("101.45", 5), ("101.55", 5))
     for time in ("17:29:59", "17:30:00", "2027-01-13T07:45:00"):
         assert venue.at(time).send("positions", "PT1").result["totals"]["EUR"]["pnl"] == "10000.00"
+
+
+def test_a_firms_own_quotes_and_markets_it_is_not_in_never_set_its_mark(venue):
+    venue.trade("LP1", "MM1", "101.00", 2)
+    venue.rest("LP1", ("105.00", 1), ("106.00", 1))
+    venue.rest("MM2", ("103.00", 5), ("103.10", 5), "italy-cash")
+    assert venue.send("positions", "LP1").result["positions"][0]["mark"] == "101.00"
+
+
+def test_a_floaters_position_has_rate_risk_only_until_its_next_reset():
+    terms = bond(kind="cct", coupon="3.6", issue="2024-04-15", maturity="2034-04-15", price="100")
+    venue = Script(instruments=[terms]).at("09:00:00")
+    venue.trade("PT1", "MM1", "100.00", 10)
+    # 10m at 100.91 dirty, for the 91 days to 15 April, at one basis point.
+    assert float(venue.send("positions", "PT1").result["totals"]["EUR"]["bpv"]) == pytest.approx(
+        10_091_000 * 91 / 360 / 10_000, abs=0.01
+    )
+
+
+def test_notices_and_the_directory_say_nothing_of_other_firms(venue):
+    for firm in ("PT1", "MM1", "PT1"):
+        venue.order(firm, "buy", "101.00", 1)
+    assert [notice["id"] for notice in venue.send("notices", "PT1").result] == [1, 2]
+    assert {firm["code"] for firm in venue.send("participants", "CT1").result if firm["ccp"] is not None} == {
+        "CT1"
+    }

@@ -91,6 +91,7 @@ def test_the_book_agrees_with_a_naive_one_and_keeps_its_invariants(seed):
             assert not step[5] or filled in (0, step[4])
         traded += len(fills)
     assert traded > 20
+    venue.clock("18:00:00")  # after the close every firm has the same mark
     positions = [venue.send("positions", firm).result for firm in FIRMS]
     assert sum(position["nominal"] for held in positions for position in held["positions"]) == 0
     assert sum(float(held["totals"]["EUR"]["pnl"]) for held in positions) == pytest.approx(0, abs=0.05)

@@ -164,3 +164,9 @@ def test_every_rule_has_an_explanation(venue):
         assert [
             rule["name"] for rule in venue.send("rules", market=market).result if not rule["explanation"]
         ] == []
+
+
+def test_what_the_rulebook_does_not_say_is_refused_as_an_assumption():
+    venue = Script(instruments=[bond(), bond(SHORT, maturity="2027-01-14")]).at("09:00:00")
+    assert venue.quote("MM1", ("101.00", 5, 0.5)).refusal == ("size", "simulator assumption", True)
+    assert venue.quote("MM1", ("101.00", 5), isin=SHORT).refusal == ("state", "simulator assumption", True)

@@ -1,0 +1,154 @@
+"""The desk's repos, and the cash that they move."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+
+from engine.model.repo import LadderStep, OpenRepo, Repos
+from engine.model.trades import RepoTrade
+from mtstui import formats
+from mtstui.desk import Desk
+from mtstui.panes.base import TablePane
+from mtstui.widgets.grid import Column
+from mtstui.widgets.spans import Span
+
+_STAGE_TONES = {"open": "up", "pending": "warn", "void": "down", "forward": ""}
+_AWAITING = {"agent": "the Agent Member", "ccp": "the CCP"}
+
+
+class ReposPane(TablePane[OpenRepo]):
+    heading = "Repos"
+    empty = "No repos yet. Each one shows here until it matures, and after."
+    newest_first = ticking = True
+
+    def key(self, row: OpenRepo) -> int:
+        return row.trade.id
+
+    def columns(self) -> Sequence[Column[OpenRepo]]:
+        desk = self.desk
+
+        def way(row: OpenRepo) -> Span:
+            return Span("lend", "bid") if row.trade.buyer == desk.firm else Span("borrow", "ask")
+
+        def stage(row: OpenRepo) -> Span:
+            trade = row.trade
+            if trade.unallocated and trade.seller == desk.firm and trade.allocate_by and not trade.awaiting:
+                return Span(
+                    "m overdue"
+                    if trade.overdue
+                    else f"m in {formats.countdown(trade.allocate_by - desk.now)}",
+                    "key",
+                )
+            return Span(row.stage, _STAGE_TONES.get(row.stage, "dim"))
+
+        return [
+            Column(
+                "No.", 5, lambda row: Span(str(row.trade.id), "dim"), lambda row: row.trade.id, optional=5
+            ),
+            Column("You", 6, way, left=True),
+            Column(
+                "Cash",
+                13,
+                lambda row: formats.number(row.trade.start_cash, 0),
+                lambda row: row.trade.start_cash,
+            ),
+            Column("Against", 18, lambda row: desk.names.contract(row.trade.contract), left=True, grow=True),
+            Column(
+                "Rate",
+                6,
+                lambda row: formats.number(row.trade.rate, 3),
+                lambda row: row.trade.rate,
+                optional=1,
+            ),
+            Column(
+                "Start", 6, lambda row: f"{row.trade.start:%d %b}", lambda row: row.trade.start, optional=3
+            ),
+            Column("End", 6, lambda row: f"{row.trade.end:%d %b}", lambda row: row.trade.end, optional=2),
+            Column(
+                "Interest",
+                12,
+                lambda row: formats.number(row.trade.interest, 2),
+                lambda row: row.trade.interest,
+                optional=6,
+            ),
+            Column(
+                "With",
+                4,
+                lambda r: r.trade.seller if r.trade.buyer == desk.firm else r.trade.buyer,
+                left=True,
+                optional=4,
+            ),
+            Column("Stage", 10, stage, lambda row: row.stage, left=True),
+        ]
+
+    async def rows(self) -> Sequence[OpenRepo]:
+        repos = (await self.desk.ask(Repos(self.desk.firm))).repos
+        waiting = any(repo.trade.unallocated and repo.trade.seller == self.desk.firm for repo in repos)
+        self.label(
+            self.heading,
+            "m names the bonds for a GC trade" if waiting else "Enter shows the cash flows" if repos else "",
+        )
+        return repos[::-1]
+
+
+class LadderPane(TablePane[LadderStep]):
+    heading = "Cash ladder"
+    empty = "Cash in and out by date will show here, from your first repo."
+    default_action = ""
+
+    def key(self, row: LadderStep) -> date:
+        return row.day
+
+    def columns(self) -> Sequence[Column[LadderStep]]:
+        return [
+            Column("Date", 10, lambda row: f"{row.day:%a %d %b}", left=True),
+            Column("In", 13, lambda row: formats.number(row.cash_in or None, 0), optional=1),
+            Column("Out", 13, lambda row: formats.number(row.cash_out or None, 0), optional=1),
+            Column(
+                "Balance", 14, lambda row: Span(formats.money(row.balance), formats.sign_tone(row.balance))
+            ),
+        ]
+
+    async def rows(self) -> Sequence[LadderStep]:
+        return (await self.desk.ask(Repos(self.desk.firm))).ladder
+
+
+def repo_facts(desk: Desk, trade: RepoTrade) -> list[tuple[str, str]]:
+    contract, cash = trade.contract, partial(formats.number, decimals=2)
+    coupon = (
+        "passed to the seller when paid"
+        if contract.form == "classic"
+        else "taken off the end cash, with interest"
+    )
+    sent = (
+        "to the CCP"
+        if trade.cleared
+        else "by the venue"
+        if trade.instructions == "automatic"
+        else "by each firm itself"
+    )
+    facts = [
+        ("Contract", f"{desk.names.contract(contract)}, {contract.kind}, {contract.form.replace('_', '-')}"),
+        ("Made", f"{trade.time:%a %d %b %Y %H:%M:%S} on {trade.market}"),
+        (
+            "Parties",
+            f"{trade.seller} sells: it delivers the bonds and pays the rate. {trade.buyer} buys: it lends the cash.",
+        ),
+        ("Start", f"{trade.start:%a %d %b %Y}, {cash(trade.start_cash)}"),
+        (
+            "Valued at",
+            f"{trade.size:,} at {trade.collateral_price} plus accrued" if trade.collateral_price else "",
+        ),
+        (
+            "Interest",
+            f"{cash(trade.start_cash)} × {trade.rate}% × {contract.days}/360 = {cash(trade.interest)}",
+        ),
+        *(("Coupon", f"{cash(amount)} on {day:%d %b %Y}, {coupon}") for day, amount in trade.coupons),
+        ("End", f"{trade.end:%a %d %b %Y}, {cash(trade.end_cash)}"),
+        ("Forward", f"price {trade.forward_price}" if trade.forward_price else ""),
+        ("Bonds", ", ".join(f"{size:,} {desk.names.bond(isin)}" for isin, size in trade.pieces)),
+        ("Bonds", f"to be named by the seller by {trade.allocate_by:%H:%M}" if trade.unallocated else ""),
+        ("Status", trade.status + (f", waiting for {_AWAITING[trade.awaiting]}" if trade.awaiting else "")),
+        ("Settlement", f"instructions are sent {sent}" if trade.status == "active" else ""),
+    ]
+    return [fact for fact in facts if fact[1]]

@@ -1,0 +1,285 @@
+"""Lists of requests and proposals: a dealer's inbox, and the blotters."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from datetime import datetime
+
+from engine.model.desk import AutoResponders, LegValue, LegValues
+from engine.model.negotiation import Proposal, Proposals
+from engine.model.rfq import Leg, Levels, Rfqs, RfqView, ranked
+from engine.model.trades import Positions
+from engine.model.wording import size_text
+from mtstui import formats
+from mtstui.desk import Desk
+from mtstui.narrator import PROPOSAL_NAMES
+from mtstui.panes.base import Pane, TablePane, hint, time_column
+from mtstui.panes.live_rfq import STATE_TONES
+from mtstui.widgets.grid import Column
+from mtstui.widgets.spans import Line, Span, clipped
+
+Item = RfqView | Proposal
+
+RESULT_FILTERS = ("all", "open", "traded", "won", "lost", "expired", "cancelled", "passed")
+_RESULT_TONES = {
+    "open": "key",
+    "waiting": "key",
+    "traded": "up",
+    "won": "up",
+    "accepted": "up",
+    "lost": "down",
+    "rejected": "down",
+}
+_SHORT_KINDS = {"rfq": "RFQ", "click": "Click", "registration": "Reg.", "repo_order": "Order"}
+_URGENT_S = 10
+
+
+def deadline(item: Item) -> datetime:
+    return item.deadline if isinstance(item, RfqView) else item.ends
+
+
+def _what(desk: Desk, item: Item) -> str:
+    if isinstance(item, Proposal):
+        return desk.names.leg(item.leg, item.sender == desk.firm)
+    return desk.names.legs(item.kind, item.legs, item.requester == desk.firm)
+
+
+def _levels(levels: Levels) -> str:
+    quoted = [level for level in levels if level is not None]
+    return (
+        formats.number(quoted[0], 3)
+        if len(levels) == len(quoted) == 1
+        else f"{len(quoted)} legs"
+        if quoted
+        else ""
+    )
+
+
+class InboxPane(TablePane[Item]):
+    heading = "Inbox"
+    empty = "Nothing is waiting. While the market is open, a request comes every few seconds."
+    ticking = True
+    default_action = "reply"
+
+    def key(self, row: Item) -> Hashable:
+        return row.id, getattr(row, "part", 0)
+
+    def columns(self) -> Sequence[Column[Item]]:
+        desk = self.desk
+
+        def left(item: Item) -> Span:
+            span = deadline(item) - desk.now
+            return Span(formats.countdown(span), "down" if span.total_seconds() <= _URGENT_S else "")
+
+        def kind(item: Item) -> str:
+            return _SHORT_KINDS[
+                item.kind if isinstance(item, Proposal) else "registration" if item.agreed else "rfq"
+            ]
+
+        def level(item: Item) -> str:
+            if isinstance(item, Proposal):
+                return _levels((item.level,))
+            return _levels(item.quotes[0].levels or ((item.agreed.level,) if item.agreed else ()))
+
+        def state(item: Item) -> Span:
+            if isinstance(item, Proposal) or item.agreed:
+                return Span("yes or no?", "key")
+            own = item.quotes[0].state
+            return Span("quote it", "key") if own == "waiting" else Span(own, STATE_TONES.get(own, "dim"))
+
+        def rivals(item: Item) -> str:
+            return "" if isinstance(item, Proposal) or item.competitors is None else str(item.competitors)
+
+        return [
+            Column("Left", 5, left),
+            Column(
+                "From",
+                4,
+                lambda item: item.requester if isinstance(item, RfqView) else item.sender,
+                left=True,
+            ),
+            Column("Kind", 5, lambda item: Span(kind(item), "dim"), left=True, optional=2),
+            Column("Request", 20, lambda item: _what(desk, item), left=True, grow=True),
+            *([Column("Rivals", 6, rivals, optional=1)] if "providing" in desk.layout.actions else []),
+            Column("Rate" if desk.repo else "Price", 7, level, flash=True, optional=1),
+            Column("State", 10, state, left=True),
+        ]
+
+    async def rows(self) -> Sequence[Item]:
+        desk = self.desk
+        rfqs = [
+            r
+            for r in await desk.ask(Rfqs(desk.firm, desk.market, True))
+            if r.requester != desk.firm and r.quotes[0].state != "passed"
+        ]
+        proposals = [
+            p for p in await desk.ask(Proposals(desk.firm, desk.market, True)) if p.receiver == desk.firm
+        ]
+        auto = next(
+            (s for s in await desk.ask(AutoResponders(desk.firm)) if s.market == desk.market and s.max_size),
+            None,
+        )
+        title = f"Inbox · auto up to {size_text(auto.max_size)}" if auto else "Inbox"
+        self.label(title, f"Enter reply · f quote at {desk.margin_bp} bp · y yes · d pass")
+        items: list[Item] = [*rfqs, *proposals]
+        return sorted(items, key=deadline)
+
+
+class RequestPane(Pane):
+    """The selected request's legs, each against the mid and the dealer's position."""
+
+    heading = "Legs"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._legs: list[tuple[Leg, LegValue, int]] = []
+        self._levels: Levels = ()
+        self._mine = False
+
+    async def update(self) -> None:
+        desk, item = self.desk, self.desk.selection.row
+        self._legs = []
+        self.label(self.heading)
+        if not isinstance(item, RfqView | Proposal) or item.created.date() != desk.now.date():
+            return
+        legs = item.legs if isinstance(item, RfqView) else (item.leg,)
+        self._levels = item.quotes[0].levels if isinstance(item, RfqView) else (item.level,)
+        self._mine = desk.firm == (item.requester if isinstance(item, RfqView) else item.sender)
+        held = {
+            position.isin: position.nominal for position in (await desk.ask(Positions(desk.firm))).positions
+        }
+        values = await desk.ask(LegValues(desk.firm, desk.market, legs))
+        self._legs = [
+            (leg, value, held.get(leg.isin or "", 0)) for leg, value in zip(legs, values, strict=True)
+        ]
+        self.label(f"Legs · no. {item.id}")
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        if not self._legs:
+            return hint("Select a request to see its legs against the mid.", width)
+        roomy = width >= 50 and not self.desk.repo
+        room, names = width - 17 - 7 * roomy, self.desk.names
+        lines: list[Line] = [[Span(f"{' You':<{room}}{'Mid':>8}{'Quote':>8}{'   Held' * roomy}", "heading")]]
+        for index, (leg, value, held) in enumerate(self._legs):
+            level = self._levels[index] if self._levels else None
+            text = clipped(" " + names.leg(leg, self._mine).removeprefix("you "), room)
+            figures = f"{formats.number(value.mid, 3):>8}{formats.number(level, 3):>8}"
+            lines.append(
+                [Span(text), Span(figures), Span(f"{formats.millions(held, True):>7}" * roomy, "dim")]
+            )
+        return lines
+
+
+class BlotterPane(TablePane[RfqView]):
+    heading = "Requests"
+    newest_first = True
+    default_action = ""
+
+    def columns(self) -> Sequence[Column[RfqView]]:
+        desk = self.desk
+
+        def other(rfq: RfqView) -> str:
+            winners = dict.fromkeys(fill.dealer for fill in rfq.fills if fill)
+            return (
+                rfq.requester
+                if rfq.requester != desk.firm
+                else "some"
+                if len(winners) > 1
+                else "".join(winners)
+            )
+
+        def level(rfq: RfqView) -> str:
+            own = rfq.quotes[0].levels if rfq.requester != desk.firm else ()
+            return _levels(own or tuple(fill.level if fill else None for fill in rfq.fills))
+
+        def cover(rfq: RfqView) -> str:
+            quoted = {
+                q.dealer: q.levels for q in rfq.quotes if rfq.fills[0] and q.dealer != rfq.fills[0].dealer
+            }
+            order = ranked(rfq.legs, quoted, None)
+            return _levels(quoted[order[0]]) if order and len(rfq.legs) == 1 else ""
+
+        return [
+            Column("No.", 4, lambda rfq: Span(str(rfq.id), "dim"), lambda rfq: rfq.id, optional=3),
+            time_column(desk, optional=1),
+            Column("Request", 20, lambda rfq: _what(desk, rfq), lambda rfq: rfq.kind, left=True, grow=True),
+            Column("With", 4, other, other, left=True),
+            Column("Rate" if desk.repo else "Price", 7, level),
+            *([Column("Cover", 7, cover, optional=2)] if "pursuing" in desk.layout.actions else []),
+            Column(
+                "Result",
+                9,
+                lambda rfq: Span(rfq.result, _RESULT_TONES.get(rfq.result, "dim")),
+                lambda rfq: rfq.result,
+                left=True,
+            ),
+        ]
+
+    async def rows(self) -> Sequence[RfqView]:
+        desk, selection = self.desk, self.desk.selection
+        rfqs = await desk.ask(Rfqs(desk.firm, desk.market))
+        counts = Counter(rfq.result for rfq in rfqs)
+        tally = [
+            f"{counts[result]} {result}" for result in ("traded", "won", "lost", "expired") if counts[result]
+        ]
+        if decided := counts["won"] + counts["lost"]:
+            tally.append(f"hit ratio {counts['won'] / decided:.0%}")
+        filters = [
+            selection.results if selection.results != "all" else "",
+            f'find "{selection.search}"' if selection.search else "",
+        ]
+        self.label(" · ".join(filter(None, [self.heading, *filters])), " · ".join(tally))
+        in_view = {bond.isin for bond in desk.bonds_in_view()} if selection.search else None
+        return [
+            rfq
+            for rfq in reversed(rfqs)
+            if selection.results in ("all", rfq.result)
+            if in_view is None
+            or any((leg.contract.collateral if leg.contract else leg.isin) in in_view for leg in rfq.legs)
+        ]
+
+    def empty_text(self) -> str:
+        if self.desk.selection.search or self.desk.selection.results != "all":
+            return "No request matches. Press Esc to see them all."
+        return "No requests yet. Each one is kept here with its result; F filters them."
+
+
+class ProposalsPane(TablePane[Proposal]):
+    heading = "Orders and registrations"
+    empty = "None yet. What waits for one firm's yes or no is kept here."
+    newest_first = ticking = True
+    default_action = "reply"
+
+    def key(self, row: Proposal) -> Hashable:
+        return row.key
+
+    def columns(self) -> Sequence[Column[Proposal]]:
+        desk = self.desk
+
+        def state(row: Proposal) -> Span:
+            text = formats.countdown(row.ends - desk.now) + " left" if row.state == "waiting" else row.state
+            return Span(text, _RESULT_TONES.get(row.state, "dim"))
+
+        return [
+            time_column(desk, optional=2),
+            Column(
+                "Kind",
+                12,
+                lambda row: Span(PROPOSAL_NAMES[row.kind], "dim"),
+                lambda row: row.kind,
+                left=True,
+                optional=3,
+            ),
+            Column("Terms", 20, lambda row: _what(desk, row), left=True, grow=True),
+            Column(
+                "With",
+                4,
+                lambda row: row.receiver if row.sender == desk.firm else row.sender,
+                left=True,
+                optional=1,
+            ),
+            Column("Rate" if desk.repo else "Price", 7, lambda row: _levels((row.level,)), optional=1),
+            Column("State", 10, state, lambda row: row.state, left=True),
+        ]
+
+    async def rows(self) -> Sequence[Proposal]:
+        return (await self.desk.ask(Proposals(self.desk.firm, self.desk.market)))[::-1]
