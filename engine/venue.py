@@ -4,11 +4,24 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, time
 from typing import Any, TypeVar
 
-from engine.model import book, desk, market, negotiation, repo, rfq, trades
+from engine.model import (
+    book,
+    cancellation,
+    commitments,
+    desk,
+    market,
+    membership,
+    negotiation,
+    repo,
+    rfq,
+    supervision,
+    trades,
+)
 from engine.model.base import Command, Event, Query, Record, Sent, Value
 from engine.model.reference import Universe
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
+from engine.oversight.supervision import Supervision
 from engine.oversight.throttle import Throttle
 from engine.posttrade.allocation import Allocation
 from engine.posttrade.clearing import Clearing
@@ -29,11 +42,13 @@ from engine.trading.repo_books import RepoBooks
 from engine.trading.rfq import RfqMachine
 from engine.trading.trade_register import TradeRegister
 from engine.views.books import BookViews
+from engine.views.commitments import CommitmentViews
 from engine.views.directory import Directory
 from engine.views.leg_values import LegValuation
 from engine.views.negotiation import NegotiationViews
 from engine.views.repo import RepoViews
 from engine.views.seat import Seat
+from engine.views.supervision import SupervisionViews
 from engine.views.trades import TradeViews
 
 T = TypeVar("T")
@@ -46,6 +61,7 @@ class Head(Value, frozen=True):
 
     now: datetime
     throttle: dict[str, int]
+    entries: dict[str, dict[str, list[int]]]  # for the order-to-trade ratio
 
 
 class Venue:
@@ -61,7 +77,7 @@ class Venue:
         )
 
         self.contracts = contracts = Contracts(floor)
-        register = TradeRegister(floor, contracts)
+        self.register = register = TradeRegister(floor, contracts)
         proposals = Proposals(floor, contracts, register)
         self._quotes = quotes = QuoteRegister(floor, contracts)
         cash_books = CashBooks(floor, quotes, register)
@@ -81,11 +97,20 @@ class Venue:
         repo_views = RepoViews(floor, contracts, register, indications, trade_views)
         directory = Directory(floor, explanations)
 
+        kill_switch = KillSwitch(floor, quotes, indications, rfqs, proposals)
+        self.supervision = oversight = Supervision(
+            floor, register, quotes, kill_switch, statistics, marks, self._holdings
+        )
+        self._breakers = oversight.breakers
+        cases = SupervisionViews(floor, register, quotes, rfqs, statistics, oversight)
+        promises = CommitmentViews(floor, quotes, oversight)
+        talks.more_tasks = cases.tasks
+
         self.commands: dict[type[Command], Callable[[Any], int | None]] = {
             book.Quote: cash_books.quote,
             book.Withdraw: cash_books.withdraw,
             book.Order: cash_books.order,
-            book.WithdrawAll: KillSwitch(floor, quotes, indications, rfqs).withdraw_all,
+            book.WithdrawAll: kill_switch.withdraw_all,
             rfq.RequestQuotes: rfqs.request,
             rfq.QuoteRfq: rfqs.quote,
             rfq.WithdrawFromRfq: rfqs.withdraw,
@@ -104,9 +129,10 @@ class Venue:
             repo.RepoWithdraw: repo_books.withdraw,
             repo.RepoOrder: repo_books.order,
             repo.Allocate: allocation.allocate,
-            repo.Reveal: allocation.reveal,
+            repo.Reveal: oversight.audited(allocation.reveal),
             repo.Clear: clearing.clear,
             repo.ChooseInstructions: clearing.choose_instructions,
+            **oversight.commands(),
         }
         self.queries: dict[type[Query[Any]], Callable[[Any], Any]] = {
             book.Depth: book_views.depth,
@@ -130,6 +156,22 @@ class Venue:
             repo.CalculateRepo: repo_views.calculate,
             repo.AllocationRules: allocation.terms,
             desk.LegValues: LegValuation(floor, marks, repo_views).values,
+            cancellation.Cancellation: cases.case,
+            cancellation.Cancellations: cases.cases,
+            cancellation.CancellationRoutes: oversight.cancellations.routes,
+            commitments.Commitments: promises.report,
+            commitments.Duties: promises.duties,
+            supervision.Halts: cases.halts,
+            supervision.Breakers: cases.breakers,
+            supervision.TodaysTrades: cases.todays_trades,
+            supervision.Audit: cases.audit,
+            supervision.Impact: cases.impact,
+            supervision.Supervise: cases.overview,
+            membership.Firms: cases.firms,
+            membership.Sanctions: cases.sanctions,
+            membership.Algorithms: cases.algorithms,
+            membership.Criteria: oversight.admission.criteria,
+            membership.LateFee: oversight.sanctions.late_fee,
             market.Status: directory.status,
             market.Notices: directory.notices,
             market.Instruments: directory.instruments,
@@ -150,10 +192,14 @@ class Venue:
         by, counts = command.by, self._throttle.counts
         if by not in self.floor.participants and by != OPERATOR:
             self.floor.participant(by)
+        if by in self.floor.barred:
+            self.supervision.standings.check(command)
         sent = counts.get(by, 0)
         if sent >= self._strictest.value and command.throttled:
             self._check_throttle(command, sent)
         given_id = self.commands[type(command)](command)
+        if self._breakers.tripped:
+            self._breakers.halt_tripped()
         counts[by] = sent + 1
         self._accepted.append((self.ledger.now, command))
         return given_id
@@ -190,11 +236,13 @@ class Venue:
         self._accepted, self.ledger.events = [], []
 
     def head(self) -> Head:
-        return Head(self.now, dict(self._throttle.counts))
+        return Head(
+            self.now, self._throttle.counts, {code: one.entries for code, one in self.floor.markets.items()}
+        )
 
     def snapshot(self) -> list[Event]:
         """The live state that is not a record."""
-        return list(self._quotes)
+        return [*self._quotes, self.supervision.quoting.snapshot()]
 
     def restore(self, events: Iterable[Event], head: Head) -> None:
         for event in events:
@@ -202,8 +250,12 @@ class Venue:
                 self.ledger.restore(event)
             elif isinstance(event, book.QuoteChanged):
                 self._quotes.restore(event)
+            elif isinstance(event, commitments.QuotingTimes):
+                self.supervision.quoting.restore(event)
         self.ledger.now = head.now
-        self._throttle.counts = dict(head.throttle)
+        self._throttle.counts = head.throttle
+        for code, entries in head.entries.items():
+            self.floor.markets[code].entries = entries
 
     def _check_throttle(self, command: Command, sent: int) -> None:
         named = self.floor.markets.get(getattr(command, "market", ""))

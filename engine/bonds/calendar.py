@@ -54,6 +54,18 @@ TARGET = Calendar(_target_holidays)
 LONDON = Calendar(_london_holidays)
 
 
+@cache
+def bank_holiday(country: str, day: date) -> str | None:
+    """Its name. A country that the library does not know has none."""
+    import holidays
+
+    try:
+        name: str | None = holidays.country_holidays(country, years=day.year, language="en_US").get(day)
+    except NotImplementedError:
+        return None
+    return name
+
+
 def add_months(day: date, months: int) -> date:
     """The same day of the month, or the month's last if it is shorter."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)

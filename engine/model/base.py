@@ -9,6 +9,7 @@ from msgspec import Meta, Struct
 Result = TypeVar("Result", covariant=True)
 
 Label = Annotated[str, Meta(min_length=1, max_length=64)]
+Text = Annotated[str, Meta(max_length=2_000)]
 
 
 class Value(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -19,6 +20,13 @@ class Command(Value, frozen=True, tag_field="op"):
     by: str
 
     throttled: ClassVar[bool] = True
+    trading: ClassVar[bool] = True  # and so closed to a suspended firm
+
+
+class OperatorCommand(Command, frozen=True):
+    """Only the operator may send it, and it goes in the audit trail with its `reason`."""
+
+    throttled = False
 
 
 Sent = tuple[datetime, Command]

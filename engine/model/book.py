@@ -11,7 +11,9 @@ from engine.model.contract import DatedContract
 from engine.model.values import Side
 
 OrderType = Literal["fak", "fok"]
-QuoteStatus = Literal["entered", "traded", "remainder_withdrawn", "self_match", "withdrawn", "closed"]
+QuoteStatus = Literal[
+    "entered", "traded", "remainder_withdrawn", "self_match", "withdrawn", "halted", "closed"
+]
 Level = tuple[Decimal, int]
 
 MAIN_REF = "1"
@@ -43,7 +45,7 @@ class WithdrawAll(Command, frozen=True, tag="withdraw_all"):
 
     market: str | None = None
 
-    throttled = False
+    throttled = trading = False
 
 
 class Order(Command, frozen=True, tag="order"):
@@ -83,6 +85,7 @@ class QuoteChanged(Event, frozen=True, tag="quote_changed", gc=False):
     bid: Resting | None
     ask: Resting | None
     places: int  # how many places its book has given out
+    market_making: bool = False  # whether it counts towards the commitments
     contract: DatedContract | None = None  # on a repo book, where `isin` is the contract's key
 
 
@@ -102,6 +105,7 @@ class OwnQuote(Event, frozen=True, tag="quote"):
     status: QuoteStatus
     bid: OwnSide | None
     ask: OwnSide | None
+    market_making: bool
     contract: DatedContract | None = None
 
 
@@ -136,6 +140,7 @@ class BestLine(View, frozen=True):
     last_time: datetime | None
     last_move: int  # the sign of the last trade's step from the one before
     volume: int
+    halted: str | None  # the cause
 
 
 class Best(Query[list[BestLine]], frozen=True, tag="best"):

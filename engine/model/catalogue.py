@@ -4,12 +4,36 @@ from typing import Any, TypeVar
 
 from msgspec import Struct
 
-from engine.model import book, desk, market, negotiation, repo, rfq, trades
+from engine.model import (
+    book,
+    cancellation,
+    commitments,
+    desk,
+    market,
+    membership,
+    negotiation,
+    repo,
+    rfq,
+    supervision,
+    trades,
+)
 from engine.model.base import Command, Event, Query
 
 S = TypeVar("S", bound=Struct)
 
-_MODULES = (book, desk, market, negotiation, repo, rfq, trades)
+_MODULES = (
+    book,
+    cancellation,
+    commitments,
+    desk,
+    market,
+    membership,
+    negotiation,
+    repo,
+    rfq,
+    supervision,
+    trades,
+)
 
 
 def _tagged(base: type[S]) -> dict[str, type[S]]:

@@ -52,6 +52,8 @@ class Attend(Command, frozen=True, tag="attend"):
 
     market: str | None = None
 
+    trading = False
+
 
 class Attending(Record, frozen=True, tag="attending"):
     owner: str

@@ -31,6 +31,7 @@ class PhaseStarted(Record, frozen=True, tag="phase"):
     market: str
     phase: Phase
     until: datetime
+    continues: bool = False  # only its end has moved
 
     table = "phase"
 
@@ -49,6 +50,7 @@ class BondClosed(Record, frozen=True, tag="close"):
     market: str
     isin: str
     reference_price: Decimal
+    previous_reference_price: Decimal
     previous_mark: Decimal
     mark: Decimal
 
@@ -82,12 +84,15 @@ class MarketStatus(View, frozen=True):
     phase: Phase
     until: datetime
     next_phase: Phase
+    halted: bool
     phase_names: dict[Phase, str]
 
 
 class VenueStatus(View, frozen=True):
     time: datetime
     markets: list[MarketStatus]
+    bonds: int  # grows when one is listed
+    barred: bool  # whether the sender is suspended or out
 
 
 class Status(Query[VenueStatus], frozen=True, tag="status"):

@@ -93,6 +93,7 @@ class Composite(View, frozen=True):
     bid: Decimal | None
     ask: Decimal | None
     inventory: bool
+    halted: str | None
 
 
 class Mids(Query[list[Composite]], frozen=True, tag="mids"):
@@ -201,7 +202,7 @@ class Splits(Query[AccountSplits], frozen=True, tag="splits"):
 class Task(View, frozen=True):
     """Something that waits for the sender."""
 
-    kind: Literal["rfq", "click", "registration", "repo_order", "allocation"]
+    kind: Literal["rfq", "click", "registration", "repo_order", "allocation", "cancellation"]
     id: int
     market: str
     due: datetime

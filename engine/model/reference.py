@@ -44,6 +44,8 @@ class Participant(Value, frozen=True, kw_only=True):
     name: Label | None = None
     ccp: bool = False
     rfq: bool = True
+    country: Annotated[str, Meta(pattern=r"^[A-Z]{2}\Z")] | None = None  # whose bank holidays excuse it
+    classes: tuple[str, ...] = ()  # that it makes markets in; none means all
     accounts: tuple[Label, ...] = ()
     prime: str | None = None
     credit_line: int | None = None

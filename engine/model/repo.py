@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Command, Label, Query, Record, Value, View
+from engine.model.base import Command, Label, OperatorCommand, Query, Record, Text, Value, View
 from engine.model.book import MAIN_REF, BookDepth, Level, OrderType
 from engine.model.contract import CollateralKind, Contract, DatedContract
 from engine.model.trades import InstructionMode, RepoTrade
@@ -54,6 +54,8 @@ class Allocate(Command, frozen=True, tag="allocate"):
     pieces: tuple[tuple[str, int], ...]
     market: str | None = None
 
+    trading = False
+
 
 class Clear(Command, frozen=True, tag="clear"):
     """The operator passes on the Agent Member's answer, and then the CCP's."""
@@ -63,10 +65,11 @@ class Clear(Command, frozen=True, tag="clear"):
     accept: bool
 
 
-class Reveal(Command, frozen=True, tag="reveal"):
-    """The operator names the parties of a GC trade that was not allocated in time."""
+class Reveal(OperatorCommand, frozen=True, tag="reveal"):
+    """The operator names the parties of a GC trade that was not allocated in time, or of a disputed one."""
 
     trade: int
+    reason: Text = ""
 
 
 class ChooseInstructions(Command, frozen=True, tag="instructions"):

@@ -81,6 +81,11 @@ class Leg(Value, frozen=True):
     settlement: date | None = None
 
     @property
+    def subject(self) -> str:
+        """The bond's ISIN, or the basket's code."""
+        return self.contract.collateral if self.contract else self.isin or ""
+
+    @property
     def worth(self) -> int:
         """What one more point of level is worth to the requester. A repo buyer lends, and gains from the rate."""
         return self.size * (1 if (self.side == "sell") == (self.contract is None) else -1)

@@ -37,9 +37,15 @@ class Trade(Deal, frozen=True, tag="trade"):
     amount: Decimal
     negotiation: int | None = None  # the id of its RFQ, click or registration
     mid: Decimal | None = None  # of its market, for a negotiated trade
+    reference_mid: Decimal | None = None  # for the cancellation test; shown only in a case
+    original_price: Decimal | None = None
     revised: datetime | None = None
 
     table = "trade"
+
+    @property
+    def subject(self) -> str:
+        return self.isin
 
 
 class RepoTrade(Deal, frozen=True, tag="repo_trade"):
@@ -62,6 +68,10 @@ class RepoTrade(Deal, frozen=True, tag="repo_trade"):
     revised: datetime | None = None
 
     table = "repo"
+
+    @property
+    def subject(self) -> str:
+        return self.contract.collateral
 
     @property
     def unallocated(self) -> bool:

@@ -2,10 +2,10 @@
 
 from msgspec.structs import replace
 
-from engine.model.refusal import Refusal
+from engine.model.cancellation import Case
+from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.repo import Allocate, AllocationRules, AllocationTerms, Reveal
 from engine.model.trades import RepoTrade
-from engine.model.values import OPERATOR
 from engine.model.wording import counted, size_text
 from engine.rulebooks.schema import RepoRules
 from engine.trading.contracts import Contracts, repo_rules
@@ -42,19 +42,28 @@ class Allocation:
         self._ledger.record(replace(trade, pieces=command.pieces, revised=self._ledger.now))
 
     def reveal(self, command: Reveal) -> None:
-        trade, rules = self._find(command.by, command.trade)
-        if command.by != OPERATOR:
-            raise Refusal("role", rules.allocation_s, "Only the operator can name the parties. Ask it to.")
-        if not (trade.overdue and trade.anonymous):
+        trade, ledger = self._register.find(command.by, command.trade), self._ledger
+        rules, disputed = self._floor.markets[trade.market].rules, trade.id in ledger.table(Case)
+        rule = (
+            rules.cancellation.test
+            if disputed and rules.cancellation
+            else rules.repo.allocation_s
+            if rules.repo
+            else PROTOCOL
+        )
+        if not (trade.anonymous and (disputed or (isinstance(trade, RepoTrade) and trade.overdue))):
             raise Refusal(
                 "state",
-                rules.allocation_s,
-                "Only an anonymous trade whose allocation is overdue can be revealed.",
+                rule,
+                "Only an anonymous trade that is disputed, or not allocated in time, can be revealed.",
             )
-        self._ledger.record(replace(trade, anonymous=False, revised=self._ledger.now))
+        ledger.record(replace(trade, anonymous=False, revised=ledger.now))
         for firm in (trade.buyer, trade.seller):
-            message = f"The operator has named the parties of trade {trade.id}: {trade.seller} sold to {trade.buyer}."
-            self._ledger.notify(firm, message, rules.allocation_s)
+            ledger.notify(
+                firm,
+                f"The operator has named the parties of trade {trade.id}: {trade.seller} sold to {trade.buyer}.",
+                rule,
+            )
 
     def _find(self, by: str, trade_id: int) -> tuple[RepoTrade, RepoRules]:
         trade = self._register.find(by, trade_id)

@@ -2,7 +2,10 @@
 
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from engine.model.market import BondClosed
+from engine.model.trades import Trade
 from engine.model.values import OPERATOR
 from engine.posttrade.statistics import DailyStatistics
 from engine.trading.floor import Floor
@@ -48,6 +51,15 @@ class Marks:
             return listing.reference_price
         return close.previous_mark if close.time.date() == self._floor.ledger.now.date() else close.mark
 
+    def correct_close(self, trade: Trade) -> None:
+        """A trade that changes after the close may have been the one that set tomorrow's reference."""
+        close, day = self._closes.get((trade.market, trade.isin)), trade.time.date()
+        if close and close.time.date() == day:
+            last = self._statistics.log(day, trade.market, trade.isin).latest(1)
+            reference = last[0].price if last else close.previous_reference_price
+            mark = reference if close.mark == close.reference_price else close.mark
+            self._floor.ledger.record(replace(close, reference_price=reference, mark=mark))
+
     def _close(self, market: Market) -> None:
         if not market.just_closed:
             return
@@ -58,7 +70,17 @@ class Marks:
                 previous = self.previous_close(listing)
                 reference = traded[0].price if traded else listing.reference_price
                 mark = listing.mid() or reference
-                ledger.record(BondClosed(ledger.now, market.code, listing.isin, reference, previous, mark))
+                ledger.record(
+                    BondClosed(
+                        ledger.now,
+                        market.code,
+                        listing.isin,
+                        reference,
+                        listing.reference_price,
+                        previous,
+                        mark,
+                    )
+                )
 
     def _follow(self, _: BondClosed | None, close: BondClosed) -> None:
         self._floor.markets[close.market].listings[close.isin].set_reference_price(close.reference_price)

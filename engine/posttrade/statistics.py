@@ -4,8 +4,8 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
-from engine.model.trades import DayFigures, Trade
-from engine.model.values import rounded
+from engine.model.trades import DayFigures, Deal, RepoTrade, Trade
+from engine.model.values import OPERATOR, rounded
 from engine.trading.ledger import Ledger
 
 
@@ -29,6 +29,12 @@ class TradeLog:
         elif old:
             del self._trades[trade.id]
 
+    def __len__(self) -> int:
+        return len(self._trades)
+
+    def all(self) -> list[Trade]:
+        return list(self._trades.values())
+
     def latest(self, count: int) -> list[Trade]:
         """Oldest first."""
         return [trade for trade, _ in zip(reversed(self._trades.values()), range(count), strict=False)][::-1]
@@ -51,7 +57,22 @@ _NO_TRADES = TradeLog()
 class DailyStatistics:
     def __init__(self, ledger: Ledger) -> None:
         self._logs: defaultdict[tuple[date, str, str | None], TradeLog] = defaultdict(TradeLog)
+        self._turnover: defaultdict[tuple[date, str, str], list[int]] = defaultdict(lambda: [0, 0])
         ledger.watch(Trade, self._follow)
+        ledger.watch(Trade, self._count)
+        ledger.watch(RepoTrade, self._count)
+
+    def turnover(self, day: date, market: str, firm: str) -> tuple[int, int]:
+        """A firm's count and volume of trades; for the operator, the whole market's."""
+        count, volume = self._turnover.get((day, market, firm), (0, 0))
+        return count, volume
+
+    def _count(self, old: Deal | None, trade: Deal) -> None:
+        change = (trade.status == "active") - (old is not None and old.status == "active")
+        for firm in (trade.buyer, trade.seller, OPERATOR):
+            turnover = self._turnover[trade.time.date(), trade.market, firm]
+            turnover[0] += change
+            turnover[1] += change * trade.size
 
     def log(self, day: date, market: str, isin: str | None) -> TradeLog:
         """With no ISIN, the whole market's."""

@@ -1,19 +1,20 @@
 """Which phase a market is in. A phase includes its start and excludes its end."""
 
-from datetime import datetime
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, time
 
 from engine.bonds.calendar import TARGET
 from engine.model.values import Phase
-from engine.rulebooks.schema import MarketRules
 
 
-def phase_at(rules: MarketRules, moment: datetime) -> tuple[Phase, datetime]:
+def phase_at(hours_on: Callable[[date], Mapping[Phase, time]], moment: datetime) -> tuple[Phase, datetime]:
     """The phase, and when it ends."""
-    starts = sorted((start, phase) for phase, start in rules.hours.value.items())
+    today = moment.date()
     current: Phase = "closed"
-    if TARGET.is_business_day(moment.date()):
-        for start, phase in starts:
+    if TARGET.is_business_day(today):
+        for start, phase in sorted((start, phase) for phase, start in hours_on(today).items()):
             if moment.time() < start:
-                return current, datetime.combine(moment.date(), start)
+                return current, datetime.combine(today, start)
             current = phase
-    return "closed", datetime.combine(TARGET.add(moment.date(), 1), starts[0][0])
+    following = TARGET.add(today, 1)
+    return "closed", datetime.combine(following, min(hours_on(following).values()))

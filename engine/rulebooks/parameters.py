@@ -36,6 +36,9 @@ def build_rulebook(common: Table, markets: Mapping[str, Table], overrides: Mappi
         except msgspec.ValidationError as error:
             raise InputError(f"The rules for {code} cannot be used: {error}") from None
         _check(code, rulebook[code])
+        source = cited.get("cancellation.reference_market", {}).get("value", code)
+        if source not in markets:
+            raise InputError(f'{code} cancellation.reference_market names no market: "{source}".')
     return rulebook
 
 
@@ -109,8 +112,9 @@ def _override(code: str, cited: dict[str, Table], overrides: object, prefix: str
 def _check(code: str, rules: MarketRules) -> None:
     for figure in citations(rules):
         value = getattr(figure, "value", None)
-        if isinstance(value, Decimal) and not (value.is_finite() and 0 < value < 10**9):
-            raise InputError(f"{code} {figure.topic} must be a number above zero, not {value}.")
+        for number in value if isinstance(value, tuple) else [value]:
+            if isinstance(number, Decimal) and not (number.is_finite() and 0 < number < 10**9):
+                raise InputError(f"{code} {figure.topic} must be a number above zero, not {number}.")
     for tick in (rules.tick, rules.short_tick):
         if tick.value % _FINEST_TICK:
             raise InputError(f"{code} {tick.topic} must be a multiple of {_FINEST_TICK}.")

@@ -14,6 +14,9 @@ from engine.model.values import Phase
 T = TypeVar("T")
 Count = Annotated[int, Meta(gt=0, le=10**15)]
 Seconds = Annotated[int, Meta(gt=0, le=86_400)]
+SecondsOrNone = Annotated[int, Meta(ge=0, le=86_400)]
+Days = Annotated[int, Meta(ge=0, le=3_660)]
+Months = Annotated[int, Meta(ge=0, le=120)]
 Right = Literal["two_sided", "single_sided", "order"]
 
 
@@ -52,9 +55,9 @@ class RfqRules(Value, frozen=True, kw_only=True):
     two_phases: Figure[bool]
     execution_s: Figure[Seconds]
     extension_s: Figure[Seconds]
-    quote_life_s: Figure[Annotated[int, Meta(ge=0, le=86_400)]]
+    quote_life_s: Figure[SecondsOrNone]
     tells_count: Figure[bool]
-    value_date_days: Figure[Annotated[int, Meta(ge=0, le=3_660)]]
+    value_date_days: Figure[Days]
 
 
 class ClickRules(Value, frozen=True, kw_only=True):
@@ -86,6 +89,90 @@ class RepoRules(Value, frozen=True, kw_only=True):
     large_piece: Figure[int]
 
 
+class CancellationRules(Value, frozen=True, kw_only=True):
+    test: Figure[Literal["poll", "bv_mid", "bpv", "repo"]]
+    after_close_s: Figure[SecondsOrNone]
+    reply_s: Figure[Seconds]
+    window_s: Figure[Seconds]
+    decision_s: Figure[SecondsOrNone]
+    decision_from_request: Figure[bool]
+    min_answers: Figure[Annotated[int, Meta(ge=3, le=20)]]
+    max_answers: Figure[Annotated[int, Meta(ge=3, le=20)]]
+    own_loss: Citation
+    amendment: Citation | None = None
+    reference_market: Figure[str] | None = None
+    spread_days: Figure[Count] | None = None
+    factor: Figure[Decimal] | None = None
+    bpv_multiples: Figure[tuple[Count, Count]] | None = None
+    bpv_months: Figure[Months] | None = None
+    comparable_size: Figure[Count] | None = None
+    comparable_s: Figure[Seconds] | None = None
+    deviation_bp: Figure[Count] | None = None
+    least_loss: Figure[tuple[int, int]] | None = None
+
+
+class BreakerRules(Value, frozen=True, kw_only=True):
+    static_percent: Figure[tuple[Decimal, Decimal, Decimal, Decimal]]
+    dynamic_percent: Figure[tuple[Decimal, Decimal, Decimal, Decimal]]
+    dynamic_s: Figure[Seconds]
+    renewals: Figure[tuple[Annotated[time, Meta(tz=False)], ...]]
+    halt_s: Figure[Seconds]
+
+
+class AllocationRules(Value, frozen=True, kw_only=True):
+    bonds: Figure[Count]
+    linkers: Figure[Count]
+    min_holders: Figure[Count]
+    min_days_left: Figure[Days]
+    liquid_months: Figure[Months]
+    time_s: Figure[Seconds]
+    points: Citation
+    strategy_s: Figure[Seconds]
+    pass_mark: Figure[Count]
+    bottom_percent: Figure[Annotated[int, Meta(ge=1, le=100)]]
+    other_failed_months: Figure[tuple[Count, Count]]
+
+
+class CommitmentRules(Value, frozen=True, kw_only=True):
+    size_gap_percent: Figure[Count]
+    exemptions: Citation
+    failed_months: Figure[tuple[Count, Count]]
+    time_percent: Figure[Count] | None = None
+    min_bonds: Figure[Count] | None = None
+    notice_days: Figure[Annotated[int, Meta(ge=0, le=260)]] | None = None
+    allocation: AllocationRules | None = None
+
+
+class MembershipRules(Value, frozen=True, kw_only=True):
+    entities: Figure[tuple[str, ...]]
+    min_capital: Figure[int]
+    lei_and_test: Figure[bool]
+    market_maker_roles: Figure[tuple[str, ...]]
+    cure_months: Figure[Months]
+    resignation_months: Figure[Months]
+    suspension: Citation
+    closing_positions: Citation | None = None
+    precautionary_days: Figure[Annotated[int, Meta(ge=1, le=260)]] | None = None
+    exclusion_months: Figure[Months]
+    reapply_months: Figure[Months]
+    algorithms: Citation
+    min_outstanding: Figure[int]
+    rating: Figure[Literal["none", "unless_government", "always"]]
+    listing_discretion: Figure[bool]
+
+
+class SanctionRules(Value, frozen=True, kw_only=True):
+    measures: Citation
+    answer_days: Figure[Days]
+    fines: Figure[tuple[Count, Count]] | None = None
+    decision_days: Figure[Days] | None = None
+    appeal_days: Figure[Days] | None = None
+    ruling_days: Figure[Days] | None = None
+    arbitration_days: Figure[Days] | None = None
+    late_fee_days: Figure[Days] | None = None
+    late_fee_percent: Figure[Decimal] | None = None
+
+
 class MarketRules(Value, frozen=True, kw_only=True):
     name: str
     roles: Figure[tuple[str, ...]]
@@ -107,11 +194,20 @@ class MarketRules(Value, frozen=True, kw_only=True):
     max_spread_cents: Figure[dict[str, Annotated[tuple[Count, ...], Meta(min_length=1, max_length=4)]]]
     max_spread_beyond: Citation
     max_bill_spread_bp: Figure[int]
+    operator: Citation
+    incident: Citation
+    grey_market: Citation
+    order_ratio_limit: Figure[Count] | None = None
     book: BookRules | None = None
     rfq: RfqRules | None = None
     click: ClickRules | None = None
     registration: RegistrationRules | None = None
     repo: RepoRules | None = None
+    cancellation: CancellationRules | None = None
+    breakers: BreakerRules | None = None
+    commitments: CommitmentRules | None = None
+    membership: MembershipRules | None = None
+    sanctions: SanctionRules | None = None
 
     def phase_name(self, phase: Phase) -> str:
         return self.phase_names.get(phase) or phase.replace("pre_", "pre-").replace("_", " ").title()

@@ -17,7 +17,7 @@ def maturity_bucket(bond: Bond, day: date) -> int:
     return sum(bond.maturity >= add_months(day, months) for months in _BUCKET_MONTHS)
 
 
-def max_spread(rules: MarketRules, bond: Bond, day: date) -> Decimal:
+def max_spread(rules: MarketRules, bond: Bond, day: date, liquid: bool) -> Decimal:
     """In price. A market without a column for the bond's kind uses the one for other BTPs."""
     terms, table = bond.instrument, rules.max_spread_cents.value
     if terms.kind == "bot" and rules.max_bill_spread_bp.value:
@@ -25,6 +25,6 @@ def max_spread(rules: MarketRules, bond: Bond, day: date) -> Decimal:
         bpv = bond.valuation(settlement).bpv(terms.reference_price)
         return rounded(rules.max_bill_spread_bp.value * bpv / 100, 3)
     family = "cct" if terms.kind == "cct" else "btp"
-    column = _COLUMNS.get(terms.kind) or f"{'liquid' if terms.liquid else 'other'}_{family}"
+    column = _COLUMNS.get(terms.kind) or f"{'liquid' if liquid else 'other'}_{family}"
     cents = table.get(column, table["other_btp"])
     return Decimal(cents[min(maturity_bucket(bond, day), len(cents) - 1)]) / 100

@@ -112,7 +112,7 @@ class BookCrowd:
         for listing in market.listings.values():
             if listing.matured or listing.isin not in fair:
                 continue
-            pitch = Pitch(market, listing, fair[listing.isin], self._day)
+            pitch = Pitch(market, listing, fair[listing.isin])
             draw = dice(economy.seed, market.code, listing.isin)
             count = economy.flow.liquid_makers if pitch.liquid else economy.flow.other_makers
             quoters = []

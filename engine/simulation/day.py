@@ -27,7 +27,7 @@ class Day:
             if bond.settlement_date(day) < bond.maturity
         }
         repo_curve = RepoCurve(economy.repo, economy.seed, day, bonds, venue.contracts.baskets, path)
-        outlook = Outlook(day, bonds, self.fair, repo_curve, economy.repo.policy_rate)
+        self.outlook = outlook = Outlook(day, bonds, self.fair, repo_curve, economy.repo.policy_rate)
         contracts = usual_contracts(venue, outlook)
         self.books = BookCrowd(venue, economy, day, self.fair, path.news, send)
         self._windows = ShopWindows(venue, economy, outlook, path.news, send)

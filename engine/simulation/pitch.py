@@ -1,10 +1,8 @@
 """What any bot knows about one bond in one market today: its public terms and an idea of its value."""
 
-from datetime import date
 from decimal import Decimal
 
 from engine.bonds.bond import Bond
-from engine.rulebooks.spreads import max_spread
 from engine.simulation.curve import FairValue
 from engine.trading.listing import Listing
 from engine.trading.market import Market
@@ -20,7 +18,7 @@ def usual_width_bp(bond: Bond) -> float:
 class Pitch:
     __slots__ = ("_listing", "_market", "fair", "isin", "liquid", "market", "max_spread", "scale", "tick")
 
-    def __init__(self, market: Market, listing: Listing, fair: FairValue, day: date) -> None:
+    def __init__(self, market: Market, listing: Listing, fair: FairValue) -> None:
         self._market = market
         self._listing = listing
         self.market = market.code
@@ -28,7 +26,7 @@ class Pitch:
         self.fair = fair
         self.liquid = listing.bond.instrument.liquid
         self.tick = float(listing.tick)
-        self.max_spread = float(max_spread(market.rules, listing.bond, day))
+        self.max_spread = float(listing.max_spread)
         # The widest usual spread. Bots measure every distance in it.
         self.scale = min(
             self.max_spread, max(fair.bpv * usual_width_bp(listing.bond), _LEAST_TICKS * self.tick)
@@ -36,11 +34,11 @@ class Pitch:
 
     @property
     def takes_quotes(self) -> bool:
-        return self._market.phase != "closed"
+        return self._market.phase != "closed" and not self._listing.halt
 
     @property
     def takes_orders(self) -> bool:
-        return self._market.phase in ("offer", "open")
+        return self._market.phase in ("offer", "open") and not self._listing.halt
 
     def price(self, ticks: int) -> Decimal:
         return ticks * self._listing.tick

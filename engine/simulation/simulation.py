@@ -6,16 +6,19 @@ from datetime import date, datetime, time, timedelta
 
 from engine.bonds.calendar import TARGET
 from engine.model.base import Command
+from engine.model.cancellation import PollAnswer, PollAnswers
 from engine.model.desk import Attending, History
 from engine.model.economy import Economy
 from engine.model.refusal import Refusal
 from engine.model.rfq import DealerRecord, Dealers
+from engine.oversight.supervision import require_operator
 from engine.simulation.auto_quoter import AutoQuoter
 from engine.simulation.curve import Curve
 from engine.simulation.day import Day
 from engine.simulation.dealer_tools import DealerTools
 from engine.simulation.dealers import with_last_month
 from engine.simulation.mandates import Mandates
+from engine.simulation.polls import poll_answers
 from engine.simulation.timetable import BEATS_PER_S
 from engine.venue import Venue
 
@@ -38,7 +41,7 @@ class Simulation:
         self._curve = economy and Curve(economy.curve, universe.indices, economy.seed, universe.date)
         self._today: Day | None = None
         self._own_record = venue.queries[Dealers]
-        venue.queries |= {History: self._history, Dealers: self._dealers}
+        venue.queries |= {History: self._history, Dealers: self._dealers, PollAnswers: self._poll_answers}
 
     def execute(self, command: Command) -> int | None:
         """Sends a person's command, and stops whichever of the desk's programs it overrides."""
@@ -107,6 +110,11 @@ class Simulation:
         }
         records = [r for r in self._own_record(query) if not bots or r.dealer in bots or r.dealer in staffed]
         return [with_last_month(record, bots.get(record.dealer)) for record in records]
+
+    def _poll_answers(self, query: PollAnswers) -> list[PollAnswer]:
+        require_operator(query.by)
+        trade, day = self._venue.register.find(query.by, query.trade), self._day()
+        return poll_answers(self._venue, self._economy, day.outlook, trade) if self._economy and day else []
 
     def _history(self, query: History) -> list[tuple[datetime, float]]:
         self._venue.floor.bond(query.isin)

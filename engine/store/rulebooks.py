@@ -1,6 +1,6 @@
 """Loads the rulebooks that ship with the engine."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -25,8 +25,11 @@ def load_rulebook(overrides: Mapping[str, Any] | None = None) -> Rulebook:
 
 
 def load_explanations() -> dict[str, str]:
-    explanations: dict[str, str] = {}
-    for name, entry in _read("explanations").items():
-        section = entry if isinstance(entry, dict) else {"": entry}
-        explanations |= {f"{name}.{key}".rstrip("."): text for key, text in section.items()}
-    return explanations
+    return dict(_flattened(_read("explanations"), ""))
+
+
+def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
+    for name, entry in table.items():
+        yield from (
+            _flattened(entry, f"{prefix}{name}.") if isinstance(entry, dict) else [(prefix + name, entry)]
+        )

@@ -38,7 +38,9 @@ class Contracts:
     def subject(self, market: Market, isin: str | None, contract: Contract | None) -> Subject:
         """What a request names: a contract on a repo market, and a bond on any other."""
         if market.rules.repo and contract and not isin:
-            return self.listing(market, self.resolve(market, contract))
+            listing = self.listing(market, self.resolve(market, contract))
+            market.require_no_halt(contract.collateral)
+            return listing
         if not market.rules.repo and isin and not contract:
             return market.tradable(isin)
         needed = "a repo contract" if market.rules.repo else "an ISIN"

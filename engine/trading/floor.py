@@ -6,11 +6,10 @@ from datetime import datetime
 
 from engine.bonds.bond import Bond
 from engine.model.market import DayStarted, PhaseStarted
-from engine.model.reference import Participant, Universe
+from engine.model.reference import Instrument, Participant, Universe
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
 from engine.model.wording import did_you_mean, listed
-from engine.rulebooks.hours import phase_at
 from engine.rulebooks.schema import Rulebook
 from engine.trading.ledger import Ledger
 from engine.trading.listing import Listing
@@ -32,15 +31,17 @@ class Floor:
         for market in self.markets.values():
             for listing in () if market.rules.repo else market.listings.values():
                 self.cash_listings[listing.isin].append(listing)
+        self.barred: set[str] = set()  # suspended, excluded or resigned
+        self.on_day: list[Callable[[], None]] = []
         self.on_phase: list[Callable[[Market], None]] = []
         self.ledger.watch(DayStarted, self._follow_day)
         self.ledger.watch(PhaseStarted, self._follow_phase)
-        self.ledger.when_due(DayStarted, lambda _: self.ledger.record(DayStarted(self.ledger.now)))
+        self.ledger.when_due(DayStarted, lambda _: self._start_day())
         self.ledger.when_due(PhaseStarted, lambda ended: self._start_phase(self.markets[ended.market]))
 
     def start(self) -> None:
         """Sets a new session's clock going."""
-        self.ledger.record(DayStarted(self.ledger.now))
+        self._start_day()
         for market in self.markets.values():
             self._start_phase(market)
 
@@ -67,9 +68,28 @@ class Floor:
             market.role_of(by)
         return market
 
+    def add_participant(self, firm: Participant) -> None:
+        self.participants[firm.code] = firm
+        for code, role in firm.roles.items():
+            self.markets[code].roles[firm.code] = role
+
+    def add_bond(self, terms: Instrument) -> None:
+        today = next(iter(self.markets.values())).trading_hours[0].date()
+        bond = self.bonds[terms.isin] = Bond(terms, self.universe.indices, today)
+        for market in (market for market in self.markets.values() if market.code in terms.markets):
+            listing = market.listings[terms.isin] = Listing(market.code, market.rules, bond, today)
+            listing.halt = market.halt_on(terms.isin)
+            if not market.rules.repo:
+                self.cash_listings[terms.isin].append(listing)
+
+    def _start_day(self) -> None:
+        self.ledger.record(DayStarted(self.ledger.now))
+        for act in self.on_day:
+            act()
+
     def _start_phase(self, market: Market) -> None:
         now = self.ledger.now
-        self.ledger.record(PhaseStarted(now, market.code, *phase_at(market.rules, now)))
+        self.ledger.record(PhaseStarted(now, market.code, *market.phase_at(now)))
         for act in self.on_phase:
             act(market)
 
@@ -80,5 +100,7 @@ class Floor:
     def _follow_day(self, _: DayStarted | None, day: DayStarted) -> None:
         for market in self.markets.values():
             market.contracts.clear()
+            market.entries.clear()
+            market.start_day(day.time.date())
             for listing in market.listings.values():
                 listing.start_day(day.time.date())

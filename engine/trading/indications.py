@@ -1,7 +1,7 @@
 """Prices that bind nobody (Inventory Quotes, Dealer Pages, repo Indicative Quotes), and clicks on the first."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from datetime import timedelta
 
 from msgspec.structs import replace
@@ -82,6 +82,7 @@ class Indications:
             raise market.not_offered("An Indicative Quote")
         self._admit(market, command.by, citation)
         listing = self._contracts.listing(market, self._contracts.resolve(market, command.contract))
+        market.require_no_halt(listing.contract.collateral)
         bid, ask = (_checked(listing, _as_shown(side), citation) for side in (command.bid, command.ask))
         if bid and ask and bid.price <= ask.price:
             message = f"Your bid of {bid.price} lends cash, so it must be above your ask of {ask.price}."
@@ -124,9 +125,9 @@ class Indications:
         )
         return order_id
 
-    def delete_all(self, market: Market, dealer: str | None) -> None:
+    def delete(self, market: Market, affected: Callable[[Indication], object]) -> None:
         for shown in list(self.live[market.code].values()):
-            if dealer in (None, shown.dealer):
+            if affected(shown):
                 self._ledger.record(replace(shown, time=self._ledger.now, bid=None, ask=None))
 
     def _admit(self, market: Market, by: str, citation: Citation) -> None:
@@ -145,7 +146,7 @@ class Indications:
             for shown in list(self.live[market.code].values()):
                 self._ledger.record(replace(shown, time=self._ledger.now, private=False))
         elif market.just_closed:
-            self.delete_all(market, None)
+            self.delete(market, lambda _: True)
 
     def _follow(self, _: Indication | None, shown: Indication) -> None:
         key, same_subject = shown.key, self.by_subject[shown.market, shown.subject]

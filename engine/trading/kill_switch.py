@@ -1,30 +1,54 @@
-"""Pulling everything that a firm shows, at once."""
+"""Pulling everything at once: what a firm shows, or what rests in halted bonds."""
 
 from engine.model.book import WithdrawAll
-from engine.model.rfq import WithdrawFromRfq
 from engine.trading.floor import Floor
 from engine.trading.indications import Indications
+from engine.trading.market import Market
+from engine.trading.proposals import Proposals
 from engine.trading.quote_register import QuoteRegister
 from engine.trading.rfq import RfqMachine
 
 
 class KillSwitch:
     def __init__(
-        self, floor: Floor, quotes: QuoteRegister, indications: Indications, rfqs: RfqMachine
+        self,
+        floor: Floor,
+        quotes: QuoteRegister,
+        indications: Indications,
+        rfqs: RfqMachine,
+        proposals: Proposals,
     ) -> None:
         self._floor = floor
         self._quotes = quotes
         self._indications = indications
         self._rfqs = rfqs
+        self._proposals = proposals
 
     def withdraw_all(self, command: WithdrawAll) -> None:
-        by, markets = command.by, list(self._floor.markets.values())
+        markets = list(self._floor.markets.values())
         if command.market is not None:
             markets = [self._floor.market(command.market)]
-            markets[0].role_of(by)
+            markets[0].role_of(command.by)
         for market in markets:
-            self._quotes.withdraw_firm(market, by, "withdrawn")
-            self._indications.delete_all(market, by)
-            for rfq in list(self._rfqs.live.values()):
-                if rfq.market == market.code and by in rfq.answers and rfq.answers[by].levels:
-                    self._rfqs.withdraw(WithdrawFromRfq(by, rfq.id))
+            self._pull(market, command.by, requests_too=False)
+
+    def clear_firm(self, firm: str) -> None:
+        """For a firm that may no longer trade, so that nothing it left behind can."""
+        for market in self._floor.markets.values():
+            self._pull(market, firm, requests_too=True)
+        self._proposals.lapse(lambda proposal: firm in (proposal.sender, proposal.receiver))
+
+    def clear_halted(self, market: Market) -> None:
+        self._quotes.withdraw_halted(market)
+        self._indications.delete(
+            market,
+            lambda shown: market.halt_on(shown.contract.collateral if shown.contract else shown.subject),
+        )
+        self._proposals.lapse(
+            lambda proposal: proposal.market == market.code and market.halt_on(proposal.leg.subject)
+        )
+
+    def _pull(self, market: Market, firm: str, requests_too: bool) -> None:
+        self._quotes.withdraw_firm(market, firm, "withdrawn")
+        self._indications.delete(market, lambda shown: shown.dealer == firm)
+        self._rfqs.drop_firm(market, firm, requests_too)

@@ -6,9 +6,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from engine.bonds.bond import Bond
 from engine.bonds.calendar import add_months
 from engine.bonds.valuation import NoSolution, Valuation
+from engine.model.book import Resting
 from engine.model.refusal import PROTOCOL, Citation, Refusal
+from engine.model.supervision import Halt
 from engine.model.values import Side, rounded
 from engine.rulebooks.schema import MarketRules
+from engine.rulebooks.spreads import max_spread
 from engine.trading.book import Book
 from engine.trading.sizes import Sizes
 
@@ -24,14 +27,17 @@ class Listing:
         self.isin = self.key = bond.isin
         self.name = bond.name
         self.contract = None
+        self.halt: Halt | None = None
         self._dealers_mid: Decimal | None = None
+        self._liquid = terms.liquid
         self.book = Book()
         self.sizes = Sizes.of(rules).overridden(terms.min_size, terms.increment, *_OWN_SIZES)
         self.reference_price = terms.reference_price
         self.start_day(today)
 
     def start_day(self, today: date) -> None:
-        rules = self.rules
+        rules, self._today = self.rules, today
+        self._max_spread: Decimal | None = None
         short = self.bond.maturity <= add_months(today, rules.short_tick_months.value)
         self._tick = rules.short_tick if short else rules.tick
         self.tick = self._tick.value
@@ -42,6 +48,24 @@ class Listing:
     def set_reference_price(self, price: Decimal) -> None:
         self.reference_price = price
         self._checked.clear()
+
+    def set_liquid(self, liquid: bool) -> None:
+        """For the table of maximum spreads, which goes by last months' spreads."""
+        self._liquid, self._max_spread = liquid, None
+
+    @property
+    def max_spread(self) -> Decimal:
+        if self._max_spread is None:
+            self._max_spread = max_spread(self.rules, self.bond, self._today, self._liquid)
+        return self._max_spread
+
+    def is_market_making(self, bid: Resting, ask: Resting) -> bool:
+        rules, larger = self.rules.commitments, max(bid.visible, ask.visible)
+        comparable = (
+            rules is not None
+            and abs(bid.visible - ask.visible) * 100 <= larger * rules.size_gap_percent.value
+        )
+        return comparable and ask.price - bid.price <= self.max_spread
 
     def set_dealers_mids(self, mids: list[Decimal]) -> None:
         self._dealers_mid = rounded(sum(mids) / Decimal(len(mids)), 6).normalize() + 0 if mids else None

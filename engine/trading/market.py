@@ -1,11 +1,12 @@
 """One market: its members, its bonds and its phase."""
 
 from collections.abc import Collection, Mapping
-from datetime import datetime
+from datetime import date, datetime, time
 
 from engine.bonds.bond import Bond
 from engine.model.reference import Universe
 from engine.model.refusal import Citation, Refusal
+from engine.model.supervision import Halt, HoursChanged
 from engine.model.values import OPERATOR, Phase
 from engine.model.wording import listed, role_text
 from engine.rulebooks.hours import phase_at
@@ -28,7 +29,64 @@ class Market:
             if code in bond.instrument.markets
         }
         self.contracts: dict[str, RepoListing] = {}  # those named today
-        self.phase, self.until = phase_at(rules, now)
+        self.halts: dict[str, Halt] = {}  # by ISIN or class; "" is the whole market
+        self.entries: dict[str, list[int]] = {}  # today's count and volume of sides entered, by firm
+        self._changed_hours: HoursChanged | None = None
+        self.phase, self.until = self.phase_at(now)
+        self.start_day(now.date())
+
+    def start_day(self, today: date) -> None:
+        hours = self.hours_on(today)
+        self.trading_hours = datetime.combine(today, hours.get("offer", hours["open"])), self.close_on(today)
+
+    def hours_on(self, day: date) -> Mapping[Phase, time]:
+        changed = self._changed_hours
+        return changed.hours if changed and changed.time.date() == day else self.rules.hours.value
+
+    def close_on(self, day: date) -> datetime:
+        hours = self.hours_on(day)
+        return datetime.combine(day, hours.get("split_definition", hours["closed"]))
+
+    def phase_at(self, moment: datetime) -> tuple[Phase, datetime]:
+        return phase_at(self.hours_on, moment)
+
+    def classes(self) -> dict[str, list[str]]:
+        """The bonds that still trade, by country."""
+        classes: dict[str, list[str]] = {}
+        for listing in self.listings.values():
+            if not listing.matured:
+                classes.setdefault(listing.bond.instrument.country, []).append(listing.isin)
+        return classes
+
+    def follow_hours(self, changed: HoursChanged) -> None:
+        self._changed_hours = changed
+        self.start_day(max(changed.time.date(), self.trading_hours[0].date()))
+
+    def follow_halt(self, halt: Halt) -> None:
+        target = halt.isin or halt.bond_class or ""
+        if halt.active:
+            self.halts[target] = halt
+        else:
+            self.halts.pop(target, None)
+        for listing in self.listings.values():
+            listing.halt = self.halt_on(listing.isin)
+
+    def halt_on(self, subject: str) -> Halt | None:
+        """For an ISIN, or for a basket's code, which only the whole market's halt covers."""
+        halts = self.halts
+        return halts.get("") or (
+            halts.get(subject) or halts.get(subject[:2]) if subject in self.listings else None
+        )
+
+    def require_no_halt(self, subject: str) -> None:
+        if halt := self.halt_on(subject):
+            name = self.listings[subject].name if halt.isin or halt.bond_class else self.name
+            until = (
+                f"until about {halt.expected_end:%H:%M}"
+                if halt.expected_end
+                else "until the operator readmits it"
+            )
+            raise Refusal("halted", halt.citation, f"{name} is halted ({halt.cause}). Wait {until}.")
 
     @property
     def just_closed(self) -> bool:
@@ -66,6 +124,8 @@ class Market:
 
     def tradable(self, isin: str) -> Listing:
         listing = self.listings.get(isin) or self.listing(isin)
+        if listing.halt:
+            self.require_no_halt(isin)
         if listing.matured:
             bond = listing.bond
             raise Refusal(
@@ -80,7 +140,7 @@ class Market:
         if self.phase in phases:
             return
         start = self.until
-        while (following := phase_at(self.rules, start))[0] not in phases:
+        while (following := self.phase_at(start))[0] not in phases:
             start = following[1]
         now = "closed" if self.phase == "closed" else f"in its {self.rules.phase_name(self.phase)} phase"
         message = f"{self.name} is {now}. {what} are taken from {start:%H:%M on %a %d %b}."

@@ -69,9 +69,9 @@ class Matching:
             raise Refusal("price", rules.own_spread, self._own_spread_message(bid[0], ask[0]))
 
         # Both old sides go first, so that a quote that moves never meets its former self.
-        book, minimum = listing.book, sizes.minimum
-        bid = _amend(book.bids, by, ref, bid, minimum, bilateral)
-        ask = _amend(book.asks, by, ref, ask, minimum, bilateral)
+        book, minimum, tally = listing.book, sizes.minimum, _tally(market, by)
+        bid = _amend(book.bids, by, ref, bid, minimum, bilateral, tally)
+        ask = _amend(book.asks, by, ref, ask, minimum, bilateral, tally)
         status: QuoteStatus = "entered"
         if bid:
             status = self._enter(market, listing, by, ref, "buy", bid, minimum, bilateral) or status
@@ -82,6 +82,13 @@ class Matching:
     def _withdraw(self, market: Market, listing: Subject, by: str, ref: str) -> None:
         book_rules(market)
         market.role_of(by)
+        sizes = [
+            side.size
+            for ladder in (listing.book.bids, listing.book.asks)
+            if (side := ladder.by_quote.get((by, ref)))
+        ]
+        if sizes:
+            _count(_tally(market, by), len(sizes), sum(sizes))
         if not self._quotes.withdraw(listing, by, ref, "withdrawn"):
             raise Refusal(
                 "unknown",
@@ -102,6 +109,7 @@ class Matching:
         rules, size = admit(market, by, "order"), given.size
         listing.sizes.check(size)
         price, ticks = listing.limit(side, given.price, given.yield_)
+        _count(_tally(market, by), 1, size)
         book, minimum, reach = listing.book, listing.sizes.minimum, self._reach(listing, by, True)
         ladder, rank = (book.asks, -ticks) if side == "buy" else (book.bids, ticks)
         incoming, filled = (ladder, by, rank, size, minimum, reach, sweep), 0
@@ -232,17 +240,32 @@ def _check_side(market: Market, listing: Subject, sizes: Sizes, side: Side, give
     return price, -ticks if side == "buy" else ticks, size, show
 
 
+def _tally(market: Market, firm: str) -> list[int]:
+    return market.entries.get(firm) or market.entries.setdefault(firm, [0, 0])
+
+
+def _count(tally: list[int], entries: int, volume: int) -> None:
+    """For the order-to-trade ratio."""
+    tally[0] += entries
+    tally[1] += volume
+
+
 def _amend(
-    ladder: Ladder, owner: str, ref: str, new: Checked | None, minimum: int, bilateral: bool
+    ladder: Ladder, owner: str, ref: str, new: Checked | None, minimum: int, bilateral: bool, tally: list[int]
 ) -> Checked | None:
     """Changes a side in place if it may keep its priority. Returns what must enter afresh."""
     old = ladder.by_quote.get((owner, ref))
     if old is None:
+        if new:
+            _count(tally, 1, new[2])
         return new
     ladder.remove(old)
     if new is None:
+        _count(tally, 1, old.size)
         return None
     _, rank, size, show = new
+    if rank != old.rank or size != old.size or show != old.visible:
+        _count(tally, 2, old.size + size)
     if rank != old.rank or size > old.size or show > old.visible or bilateral != old.bilateral:
         return new
     ladder.add(replace(old, size=size, visible=show, show=show, minimum=minimum))

@@ -56,6 +56,10 @@ class Proposals:
         for part in parts:
             self._end(part, "accepted" if command.accept else "rejected")
 
+    def lapse(self, affected: Callable[[Proposal], object]) -> None:
+        for proposal in [waiting for waiting in self.waiting.values() if affected(waiting)]:
+            self._end(proposal, "lapsed")
+
     def _end(self, proposal: Proposal, state: ProposalState) -> None:
         self._floor.ledger.record(replace(proposal, time=self._floor.ledger.now, state=state))
         if state == "accepted":
@@ -73,8 +77,7 @@ class Proposals:
 
     def _close(self, market: Market) -> None:
         if market.just_closed:
-            for proposal in [waiting for waiting in self.waiting.values() if waiting.market == market.code]:
-                self._end(proposal, "lapsed")
+            self.lapse(lambda proposal: proposal.market == market.code)
 
     def _follow(self, _: Proposal | None, proposal: Proposal) -> None:
         self._parts[proposal.id][proposal.part] = proposal

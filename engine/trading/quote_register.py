@@ -15,6 +15,7 @@ class QuoteRegister:
     def __init__(self, floor: Floor, contracts: Contracts) -> None:
         self._floor = floor
         self._contracts = contracts
+        self.on_change: list[Callable[[QuoteChanged], None]] = []  # live and while restoring
         self.on_withdrawn: list[Callable[[Subject, str, str], None]] = []
         self._ledger = floor.ledger
         self._quotes: defaultdict[tuple[str, str], dict[tuple[str, str], QuoteChanged]] = defaultdict(dict)
@@ -32,20 +33,15 @@ class QuoteRegister:
     def publish(self, listing: Subject, owner: str, ref: str, status: QuoteStatus) -> None:
         book, key = listing.book, (owner, ref)
         bid, ask = book.bids.by_quote.get(key), book.asks.by_quote.get(key)
+        making = bid is not None and ask is not None and listing.is_market_making(bid, ask)
+        now, market = self._ledger.now, listing.market
         state = QuoteChanged(
-            self._ledger.now,
-            listing.market,
-            listing.key,
-            owner,
-            ref,
-            status,
-            bid,
-            ask,
-            book.places,
-            listing.contract,
+            now, market, listing.key, owner, ref, status, bid, ask, book.places, making, listing.contract
         )
         self._quotes[listing.market, owner][listing.key, ref] = state
         self._ledger.events.append(state)
+        for follow in self.on_change:
+            follow(state)
 
     def withdraw(self, listing: Subject, owner: str, ref: str, status: QuoteStatus) -> bool:
         """False if nothing was resting."""
@@ -61,6 +57,12 @@ class QuoteRegister:
             if not self.withdraw(listing, owner, state.ref, status):
                 self._tell_withdrawn(listing, owner, state.ref)
 
+    def withdraw_halted(self, market: Market) -> None:
+        for owner in market.roles:
+            for state in list(self.of(market.code, owner).values()):
+                if market.halt_on(state.contract.collateral if state.contract else state.isin):
+                    self.withdraw(self._listing(state), owner, state.ref, "halted")
+
     def restore(self, state: QuoteChanged) -> None:
         book = self._listing(state).book
         _remove(book, state.owner, state.ref)
@@ -69,6 +71,8 @@ class QuoteRegister:
                 ladder.add(side)
         book.places = max(book.places, state.places)
         self._quotes[state.market, state.owner][state.isin, state.ref] = state
+        for follow in self.on_change:
+            follow(state)
 
     def _tell_withdrawn(self, listing: Subject, owner: str, ref: str) -> None:
         if listing.contract:

@@ -89,7 +89,10 @@ class Registration:
             market.require_role(command.by, rfq.requesters.value, rules.as_rfq, "start a registration")
         self._floor.participant(command.with_)
         other_side = rfq.responders.value if role in rfq.requesters.value else rfq.requesters.value
-        if command.with_ == command.by or market.roles.get(command.with_) not in other_side:
+        if (
+            command.with_ in (command.by, *self._floor.barred)
+            or market.roles.get(command.with_) not in other_side
+        ):
             message = (
                 f"You cannot trade with {command.with_} on {market.name}. Name the firm that you dealt with."
             )

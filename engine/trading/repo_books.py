@@ -45,6 +45,7 @@ class RepoBooks(Matching):
         if command.bid is None and command.ask is None:
             self._withdraw(market, listing, command.by, command.ref)
             return
+        market.require_no_halt(listing.contract.collateral)
         # Only a CCP member can keep a quote for the CCP.
         bilateral = command.bilateral or not self._register.both_clear(listing, command.by, command.by)
         self._parts = []
@@ -58,6 +59,7 @@ class RepoBooks(Matching):
 
     def order(self, command: RepoOrder) -> int | None:
         market, listing = self._listing(command)
+        market.require_no_halt(listing.contract.collateral)
         self._parts = []
         given = QuoteSide(command.size, command.rate)
         self._order(market, listing, command.by, command.side, given, command.type, command.sweep)

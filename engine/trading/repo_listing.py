@@ -2,6 +2,7 @@
 
 from decimal import ROUND_FLOOR, Decimal
 
+from engine.model.book import Resting
 from engine.model.contract import DatedContract
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import Side
@@ -30,6 +31,9 @@ class RepoListing:
         assert rate is not None
         rate = self.check_level(rate)
         return rate, -int(rate / self.tick)
+
+    def is_market_making(self, bid: Resting, ask: Resting) -> bool:
+        return False
 
     def check_level(self, rate: Decimal) -> Decimal:
         """No price band applies to rates, and they may be zero or negative."""

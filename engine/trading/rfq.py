@@ -131,6 +131,7 @@ class RfqMachine:
             raise Refusal("terms", rules.kinds, f"A list trades leg by leg. Name a leg from 0 to {last}.")
         if leg is not None and rfq.fills[leg]:
             raise Refusal("state", rules.kinds, "That leg has already traded. Choose another.")
+        self._floor.markets[rfq.market].require_no_halt(rfq.legs[leg or 0].subject)
         executable = _executable(rfq, leg)
         if command.dealer is not None:
             self._floor.participant(command.dealer)
@@ -139,6 +140,13 @@ class RfqMachine:
         elif not executable:
             raise Refusal("state", rules.two_phases, "No quote is executable. Wait for one, or cancel.")
         self._trade(rfq, command.dealer or executable[0], leg)
+
+    def drop_firm(self, market: Market, firm: str, requests_too: bool) -> None:
+        for rfq in [rfq for rfq in self.live.values() if rfq.market == market.code]:
+            if firm in rfq.answers and rfq.answers[firm].levels:
+                self._answer(rfq, firm, (), None)
+            elif requests_too and firm == rfq.requester:
+                self._step(rfq, "cancel")
 
     def _begin(self, by: str, rfq_id: int, step: Step) -> tuple[Rfq, RfqRules]:
         """The checks that every step shares: who, when, and from which state."""
@@ -161,6 +169,14 @@ class RfqMachine:
             )
         market.require_phase(("open",), "Requests and quotes")
         after(rfq, step, rules)
+        for leg, fill in zip(rfq.legs, rfq.fills, strict=True):
+            # A list's other legs can still trade.
+            if (
+                step in ("quote", "execute", "accept")
+                and not fill
+                and (rfq.kind != "list" or "" in market.halts)
+            ):
+                market.require_no_halt(leg.subject)
         return rfq, rules
 
     def _levels(self, rfq: Rfq, rules: RfqRules, command: QuoteRfq) -> Levels:
@@ -186,7 +202,8 @@ class RfqMachine:
 
     def _accept_best(self, rfq: Rfq) -> None:
         for leg in range(len(rfq.legs)) if rfq.kind == "list" else [None]:
-            if not rfq.fills[leg or 0] and (executable := _executable(rfq, leg)):
+            halted = self._floor.markets[rfq.market].halt_on(rfq.legs[leg or 0].subject)
+            if not (halted or rfq.fills[leg or 0]) and (executable := _executable(rfq, leg)):
                 rfq = self._trade(rfq, executable[0], leg)
 
     def _trade(self, rfq: Rfq, dealer: str, only: int | None) -> Rfq:

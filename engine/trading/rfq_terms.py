@@ -36,7 +36,8 @@ class RfqTerms:
         responders = (
             code for code, role in market.roles.items() if role in rules.responders.value and code != by
         )
-        return [code for code in responders if firms[code].rfq or not rules.needs_enabling.value]
+        enabled = (code for code in responders if firms[code].rfq or not rules.needs_enabling.value)
+        return [code for code in enabled if code not in self._floor.barred]
 
     def check(self, market: Market, request: RequestQuotes) -> tuple[Leg, ...]:
         rules, by = rfq_rules(market), request.by
@@ -85,6 +86,10 @@ class RfqTerms:
                 role = listed(map(role_text, rules.responders.value))
                 raise Refusal(
                     "terms", rules.responders, f"{dealer} is not a {role} on {market.name}. Ask another firm."
+                )
+            if dealer in self._floor.barred:
+                raise Refusal(
+                    "terms", rules.responders, f"{dealer} may not trade at present. Ask another firm."
                 )
             if dealer not in askable:
                 raise Refusal(

@@ -1,5 +1,6 @@
 """Where every way of trading ends: a numbered trade, with its parties and its cash (EBM 4.6)."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -8,9 +9,11 @@ from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.repo import InstructionsChosen
 from engine.model.trades import InstructionMode, Origin, RepoTrade, Trade
 from engine.model.values import OPERATOR, Side
+from engine.rulebooks.schema import Figure
 from engine.trading.contracts import Contracts, Subject
 from engine.trading.floor import Floor
 from engine.trading.listing import Listing
+from engine.trading.market import Market
 from engine.trading.repo_listing import RepoListing
 
 
@@ -30,6 +33,7 @@ class TradeRegister:
         self._floor = floor
         self._ledger = floor.ledger
         self._contracts = contracts
+        self.on_trade: list[Callable[[Listing, Trade], None]] = []
 
     def find(self, by: str, trade_id: int) -> Trade | RepoTrade:
         trade = self._ledger.table(Trade).get(trade_id) or self._ledger.table(RepoTrade).get(trade_id)
@@ -38,6 +42,21 @@ class TradeRegister:
                 "unknown", PROTOCOL, f"You have no trade {trade_id}. Use a number from your trades."
             )
         return trade
+
+    def all(self) -> list[Trade | RepoTrade]:
+        return [*self._ledger.table(Trade).values(), *self._ledger.table(RepoTrade).values()]
+
+    def since(self, day: date, market: Market) -> list[Trade | RepoTrade]:
+        """Newest first."""
+        cash, repo = self._ledger.table(Trade).values(), self._ledger.table(RepoTrade).values()
+        newest: Iterator[Trade | RepoTrade] = reversed(repo) if market.rules.repo else reversed(cash)
+        found = []
+        for trade in newest:
+            if trade.time.date() < day:
+                break
+            if trade.market == market.code:
+                found.append(trade)
+        return found
 
     def both_clear(self, subject: Subject, one: str, other: str) -> bool:
         """Whether both firms are CCP members and the CCP takes what they trade."""
@@ -63,8 +82,29 @@ class TradeRegister:
         bond, settlement = subject.bond, how.settlement or subject.settlement
         amount = bond.valuation(settlement).amount(level, size)
         mid = subject.mid() if how.negotiation else None
-        status = "active", how.origin, how.aggressor, cleared, cleared and automatic, bond.currency
-        ledger.record(Trade(*deal, *status, bond.isin, level, settlement, amount, how.negotiation, mid))  # type: ignore[arg-type]
+        source = subject.rules.cancellation and subject.rules.cancellation.reference_market
+        elsewhere = (
+            self._floor.markets[source.value].listings.get(bond.isin) if isinstance(source, Figure) else None
+        )
+        trade = Trade(
+            *deal,
+            "active",
+            how.origin,
+            how.aggressor,
+            cleared,
+            cleared and automatic,
+            bond.currency,
+            bond.isin,
+            level,
+            settlement,
+            amount,
+            how.negotiation,
+            mid,
+            elsewhere.mid() if elsewhere else None,
+        )
+        ledger.record(trade)
+        for check in self.on_trade:
+            check(subject, trade)
         return trade_id
 
     def instructions(self, market: str, firm: str) -> InstructionMode:

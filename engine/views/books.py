@@ -81,6 +81,7 @@ class BookViews:
             last_time=trades[-1].time if trades else None,
             last_move=(step > 0) - (step < 0),
             volume=log.volume,
+            halted=listing.halt.cause if listing.halt else None,
         )
 
 

@@ -20,9 +20,7 @@ from engine.model.market import (
 )
 from engine.model.refusal import DESK_TOOL, PROTOCOL, Refusal
 from engine.model.values import OPERATOR, rounded
-from engine.rulebooks.hours import phase_at
 from engine.rulebooks.parameters import citations, value_text
-from engine.rulebooks.spreads import max_spread
 from engine.trading.floor import Floor
 from engine.trading.listing import Listing
 from engine.trading.market import Market
@@ -36,7 +34,9 @@ class Directory:
 
     def status(self, query: Status) -> VenueStatus:
         markets = [_status(market, query.by) for market in self._floor.markets.values()]
-        return VenueStatus(self._floor.ledger.now, markets)
+        return VenueStatus(
+            self._floor.ledger.now, markets, len(self._floor.bonds), query.by in self._floor.barred
+        )
 
     def notices(self, query: Notices) -> list[Notice]:
         return [notice for notice in self._floor.ledger.table(Notice).values() if seen_by(query.by, notice)]
@@ -57,7 +57,7 @@ class Directory:
             Member(
                 firm.code,
                 firm.name or firm.code,
-                firm.roles,
+                {code: self._floor.markets[code].roles[firm.code] for code in firm.roles},
                 firm.ccp if query.by in (firm.code, OPERATOR) else None,
             )
             for firm in firms
@@ -122,13 +122,13 @@ class Directory:
             min_size=listing.sizes.minimum,
             increment=listing.sizes.increment,
             reference_price=listing.reference_price,
-            max_spread=max_spread(listing.rules, bond, today),
+            max_spread=listing.max_spread,
         )
 
 
 def _status(market: Market, by: str) -> MarketStatus:
     rules = market.rules
-    following, _ = phase_at(rules, market.until)
+    following, _ = market.phase_at(market.until)
     return MarketStatus(
         market=market.code,
         name=market.name,
@@ -136,5 +136,6 @@ def _status(market: Market, by: str) -> MarketStatus:
         phase=market.phase,
         until=market.until,
         next_phase=following,
+        halted="" in market.halts,
         phase_names={phase: rules.phase_name(phase) for phase in rules.hours.value},
     )

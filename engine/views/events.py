@@ -6,14 +6,17 @@ from msgspec.structs import replace
 
 from engine.model.base import Event
 from engine.model.book import OwnQuote, OwnSide, QuoteChanged, Resting
+from engine.model.cancellation import Case
 from engine.model.desk import AutoQuoteSet, AutoRespondSet, PageStreamSet
 from engine.model.market import Notice, PhaseStarted
 from engine.model.negotiation import Indication, Proposal, TradeSplit
 from engine.model.repo import InstructionsChosen
 from engine.model.rfq import Rfq
+from engine.model.supervision import Halt
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import CCP, OPERATOR
 from engine.trading.indications import may_see
+from engine.views.cases import case_view
 from engine.views.rfqs import hears_of, rfq_view
 
 D = TypeVar("D", bound=Trade | RepoTrade)
@@ -38,12 +41,16 @@ def seen_by(viewer: str, event: Event) -> Event | None:
             return shown_to(viewer, event)
         case AutoQuoteSet() | AutoRespondSet() | PageStreamSet() | TradeSplit() | InstructionsChosen():
             return event if viewer == event.owner else None
-        case PhaseStarted():
+        case Case() if viewer in (event.buyer, event.seller, OPERATOR):
+            return case_view(viewer, event)
+        case PhaseStarted() | Halt():
             return event
     return None
 
 
 def own_trade(viewer: str, trade: D) -> D:
+    if isinstance(trade, Trade) and trade.reference_mid and viewer != OPERATOR:
+        trade = replace(trade, reference_mid=None)
     if not trade.anonymous or viewer == OPERATOR:
         return trade
     return replace(trade, seller=CCP) if viewer == trade.buyer else replace(trade, buyer=CCP)
@@ -65,7 +72,16 @@ def own_quote(state: QuoteChanged) -> OwnQuote:
     # Queue places stay out: their gaps would count other firms' quotes.
     bid, ask = _own_side(state.bid), _own_side(state.ask)
     return OwnQuote(
-        state.time, state.market, state.isin, state.owner, state.ref, state.status, bid, ask, state.contract
+        state.time,
+        state.market,
+        state.isin,
+        state.owner,
+        state.ref,
+        state.status,
+        bid,
+        ask,
+        state.market_making,
+        state.contract,
     )
 
 

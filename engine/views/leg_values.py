@@ -31,7 +31,9 @@ class LegValuation:
         ]
 
     def _price(self, by: str, market: Market, leg: Leg) -> LegValue:
-        listing = market.tradable(leg.isin or "")
+        listing = market.listing(leg.isin or "")
+        if listing.matured:
+            return LegValue(None, Decimal(0))
         mid = self._marks.mark(listing.isin, by)
         return LegValue(mid, rounded(listing.valuation.bpv(mid) / 100, 6))
 

@@ -1,7 +1,7 @@
 """A firm's requests, the proposals and prices put to it, and what waits for it (BondVision 6.2)."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from statistics import mean
 
 from engine.model.negotiation import (
@@ -45,6 +45,7 @@ class NegotiationViews:
         self._proposed = proposed
         self._shown = shown
         self._marks = marks
+        self.more_tasks: Callable[[str], Iterable[Task]] = lambda _: ()
         self._rfqs: defaultdict[str, dict[int, Rfq]] = defaultdict(dict)
         self._views: defaultdict[str, dict[int, RfqView]] = defaultdict(dict)
         self._proposals: defaultdict[str, dict[Hashable, Proposal]] = defaultdict(dict)
@@ -116,7 +117,7 @@ class NegotiationViews:
             for t in self._unfinished.values()
             if t.seller == by and t.unallocated
         ]
-        return sorted(dict.fromkeys(tasks), key=lambda task: task.due)
+        return sorted(dict.fromkeys([*tasks, *self.more_tasks(by)]), key=lambda task: task.due)
 
     def negotiating(self) -> list[str]:
         firms = {firm for rfq in self._machine.live.values() for firm in (rfq.requester, *rfq.dealers)}
@@ -135,6 +136,7 @@ class NegotiationViews:
             bid=max((one.bid.price for one in shown if one.bid), default=None),
             ask=min((one.ask.price for one in shown if one.ask), default=None),
             inventory=any(one.kind == "inventory" for one in shown),
+            halted=listing.halt.cause if listing.halt else None,
         )
 
     def _follow_rfq(self, _: Rfq | None, rfq: Rfq) -> None:

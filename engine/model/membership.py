@@ -1,0 +1,249 @@
+"""Who is in the markets and on what footing: admission, listing, standing, algorithms and sanctions."""
+
+from collections.abc import Hashable
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Literal
+
+from engine.model.base import Command, Label, Numbered, OperatorCommand, Query, Record, Text, Value, View
+from engine.model.reference import Instrument, Participant
+from engine.model.refusal import Citation
+
+FirmStatus = Literal["active", "suspended", "excluded", "resigned"]
+Entity = Literal["bank", "investment_firm", "public_body", "other"]
+Measure = Literal["none", "censure", "fine", "suspension", "exclusion"]
+Stage = Literal["notice", "deciding", "decided", "appealed", "ruled", "arbitration", "final"]
+
+
+class Suspend(OperatorCommand, frozen=True, tag="suspend"):
+    participant: str
+    closing_only: bool = False
+    reason: Text = ""
+
+
+class Reinstate(OperatorCommand, frozen=True, tag="reinstate"):
+    participant: str
+    reason: Text = ""
+
+
+class Exclude(OperatorCommand, frozen=True, tag="exclude"):
+    participant: str
+    reason: Text = ""
+
+
+class ReportCapital(OperatorCommand, frozen=True, tag="capital"):
+    participant: str
+    capital: int
+    reason: Text = ""
+
+
+class RecordResignation(OperatorCommand, frozen=True, tag="resignation"):
+    """The firm has given notice today."""
+
+    participant: str
+    on: date | None = None
+    reason: Text = ""
+
+
+class Standing(Record, frozen=True, tag="standing"):
+    firm: str
+    status: FirmStatus
+    since: datetime
+    closing_only: bool = False
+    review_on: date | None = None  # when a precautionary suspension should have ended
+    capital_due: date | None = None
+    resigns_on: date | None = None
+
+    table = "standing"
+
+    @property
+    def key(self) -> Hashable:
+        return self.firm
+
+    @property
+    def due(self) -> datetime | None:
+        days = [day for day in (self.capital_due, self.resigns_on) if day]
+        return datetime.combine(min(days), time()) if days else None
+
+
+class Application(Value, frozen=True):
+    participant: Participant
+    entity: Entity
+    capital: int
+    lei: str
+    settlement_link: bool
+    conformance_tested: bool
+    primary_dealer: bool = False
+
+
+class Admit(OperatorCommand, frozen=True, tag="admit"):
+    application: Application
+    reason: Text = ""
+
+
+class Admitted(Record, frozen=True, tag="admitted"):
+    participant: Participant
+
+    table = "admitted"
+
+    @property
+    def key(self) -> Hashable:
+        return self.participant.code
+
+
+class Prospectus(Value, frozen=True):
+    instrument: Instrument
+    outstanding: int
+    government: bool
+    investment_grade: bool
+    discretion: bool = False  # the operator lists it though it falls short, where the rules let it
+
+
+class ListBond(OperatorCommand, frozen=True, tag="list"):
+    prospectus: Prospectus
+    reason: Text = ""
+
+
+class BondListed(Record, frozen=True, tag="listed"):
+    instrument: Instrument
+
+    table = "listed"
+
+    @property
+    def key(self) -> Hashable:
+        return self.instrument.isin
+
+
+class Criterion(View, frozen=True):
+    text: str
+    met: bool
+    citation: Citation
+
+
+class Criteria(Query[list[Criterion]], frozen=True, tag="criteria"):
+    by: str
+    application: Application | None = None
+    prospectus: Prospectus | None = None
+
+
+class RegisterAlgorithm(Command, frozen=True, tag="algorithm"):
+    name: Label
+    tested: bool
+
+    trading = False
+
+
+class Certify(OperatorCommand, frozen=True, tag="certify"):
+    participant: str
+    name: str
+    certified: bool
+    reason: Text = ""
+
+
+class Algorithm(Record, frozen=True, tag="algorithm"):
+    owner: str
+    name: str
+    certified: bool
+
+    table = "algorithm"
+
+    @property
+    def key(self) -> Hashable:
+        return self.owner, self.name
+
+
+class Algorithms(Query[list[Algorithm]], frozen=True, tag="algorithms"):
+    by: str
+
+
+class Charge(OperatorCommand, frozen=True, tag="charge"):
+    """Opens a sanction case with a notice. `reason` is the alleged breach."""
+
+    market: str
+    participant: str
+    reason: Text
+
+
+class Defend(Command, frozen=True, tag="defend"):
+    id: int
+    message: Text
+
+    trading = False
+
+
+class Decide(OperatorCommand, frozen=True, tag="decide"):
+    id: int
+    measure: Measure
+    fine: int | None = None
+    closing_only: bool = False
+    reason: Text = ""
+
+
+class Appeal(Command, frozen=True, tag="appeal"):
+    """To the Appeals Board, and after its ruling to arbitration."""
+
+    id: int
+
+    trading = False
+
+
+class EnterRuling(OperatorCommand, frozen=True, tag="ruling"):
+    id: int
+    uphold: bool
+    reason: Text = ""
+
+
+class Sanction(Numbered, frozen=True, tag="sanction"):
+    market: str
+    firm: str
+    charge: str
+    stage: Stage
+    deadline: datetime | None
+    timeline: tuple[tuple[datetime, str], ...]
+    answered: bool = False
+    measure: Measure | None = None
+    fine: int | None = None
+
+    table = sequence = "sanction"
+
+    @property
+    def due(self) -> datetime | None:
+        """A deadline that binds the firm moves the case on. One that binds the operator only shows as late."""
+        return self.deadline if self.stage in ("notice", "decided", "ruled") else None
+
+
+class Sanctions(Query[list[Sanction]], frozen=True, tag="sanctions"):
+    by: str
+
+
+class LateFee(Query[Decimal], frozen=True, tag="late_fee"):
+    """The interest on a fee that is so many days overdue."""
+
+    market: str
+    amount: Decimal
+    days: int
+    by: str | None = None
+
+
+class Ratio(View, frozen=True):
+    entries: int
+    trades: int
+    by_count: Decimal
+    by_volume: Decimal | None
+    over_limit: bool
+
+
+class FirmLine(View, frozen=True):
+    code: str
+    name: str
+    role: str
+    standing: Standing | None
+    ratio: Ratio | None
+    score: float | None  # this month so far
+    failed_months: int
+    demotable: bool
+
+
+class Firms(Query[list[FirmLine]], frozen=True, tag="firms"):
+    by: str
+    market: str

@@ -1,0 +1,101 @@
+"""Circuit breakers (Italy 3). They read the trade log, so a cancelled trade stops being a reference."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from engine.model.refusal import Citation, Refusal
+from engine.model.supervision import HaltCause, SetThresholds, ThresholdsSet
+from engine.model.trades import Trade
+from engine.model.values import rounded
+from engine.oversight.halts import Halts
+from engine.posttrade.statistics import DailyStatistics
+from engine.rulebooks.schema import BreakerRules
+from engine.rulebooks.spreads import maturity_bucket
+from engine.trading.floor import Floor
+from engine.trading.listing import Listing
+from engine.trading.trade_register import TradeRegister
+
+_HOUR = timedelta(hours=1)
+
+
+class Breakers:
+    def __init__(
+        self, floor: Floor, register: TradeRegister, statistics: DailyStatistics, halts: Halts
+    ) -> None:
+        self._floor = floor
+        self._statistics = statistics
+        self._halts = halts
+        self._set = floor.ledger.table(ThresholdsSet)
+        self._references: dict[Listing, tuple[datetime, Decimal | None]] = {}
+        self._buckets: dict[Listing, tuple[date, int]] = {}
+        # A command's fills all stand, so the halt waits until it has finished.
+        self.tripped: dict[Listing, tuple[HaltCause, Citation, str]] = {}
+        register.on_trade.append(self._check)
+        floor.on_phase.append(lambda _: self.halt_tripped())
+        floor.ledger.watch(Trade, lambda old, _: self._references.clear() if old else None)
+
+    def set_thresholds(self, command: SetThresholds) -> None:
+        market = self._floor.market(command.market)
+        if (rules := market.rules.breakers) is None:
+            raise market.not_offered("A circuit breaker")
+        if command.isin is not None:
+            market.listing(command.isin)
+        if not (0 < command.static <= 100 and 0 < command.dynamic <= 100):
+            raise Refusal(
+                "terms", rules.static_percent, "Give both thresholds in percent, above 0 and up to 100."
+            )
+        self._floor.ledger.record(
+            ThresholdsSet(self._floor.ledger.now, market.code, command.isin, command.static, command.dynamic)
+        )
+
+    def thresholds(self, listing: Listing, rules: BreakerRules) -> tuple[Decimal, Decimal]:
+        """Static and dynamic, in percent."""
+        today = self._floor.ledger.now.date()
+        for target in (listing.isin, "") if self._set else ():
+            if (changed := self._set.get((listing.market, target))) and changed.time.date() == today:
+                return changed.static, changed.dynamic
+        if self._buckets.get(listing, (None,))[0] != today:
+            self._buckets[listing] = today, maturity_bucket(listing.bond, today)
+        bucket = self._buckets[listing][1]
+        return rules.static_percent.value[bucket], rules.dynamic_percent.value[bucket]
+
+    def static_reference(self, listing: Listing, rules: BreakerRules) -> Decimal:
+        now = self._floor.ledger.now
+        renewals = [datetime.combine(now, at) for at in sorted(rules.renewals.value) if at <= now.time()]
+        if not renewals:
+            return listing.reference_price
+        if self._references.get(listing, (None,))[0] != renewals[-1]:
+            trades, average = self._statistics.log(now.date(), listing.market, listing.isin).all(), None
+            for renewal in renewals:
+                if hour := [trade for trade in trades if renewal - _HOUR <= trade.time < renewal]:
+                    average = rounded(
+                        sum(t.price * t.size for t in hour) / Decimal(sum(t.size for t in hour)), 5
+                    )
+            self._references[listing] = renewals[-1], average
+        return self._references[listing][1] or listing.reference_price
+
+    def halt_tripped(self) -> None:
+        for listing, (cause, citation, why) in list(self.tripped.items()):
+            market, rules = self._floor.markets[listing.market], listing.rules.breakers
+            assert rules
+            self._halts.impose(
+                market, listing.isin, None, cause, timedelta(seconds=rules.halt_s.value), citation, why
+            )
+        self.tripped.clear()
+
+    def _check(self, listing: Listing, trade: Trade) -> None:
+        rules = listing.rules.breakers
+        # A forward price differs from the spot price by its carry, and is no move of the market.
+        if rules is None or trade.settlement_date != listing.settlement or listing in self.tripped:
+            return
+        static, dynamic = self.thresholds(listing, rules)
+        reference = self.static_reference(listing, rules)
+        if abs(trade.price - reference) * 100 > static * reference:
+            why = f"A trade at {trade.price} was more than {static}% from the reference of {reference}."
+            self.tripped[listing] = "static breaker", rules.static_percent, why
+            return
+        before = self._statistics.log(trade.time.date(), listing.market, listing.isin).latest(2)[0]
+        recent = (trade.time - before.time).total_seconds() <= rules.dynamic_s.value
+        if recent and abs(trade.price - before.price) * 100 > dynamic * before.price:
+            why = f"A trade at {trade.price} was more than {dynamic}% from the one before, at {before.price}."
+            self.tripped[listing] = "dynamic breaker", rules.dynamic_percent, why

@@ -1,0 +1,34 @@
+"""Changing a trade after the fact. It stays in the register, and all that derives from it follows."""
+
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from engine.model.trades import RepoTrade, Trade
+from engine.posttrade.marks import Marks
+from engine.trading.floor import Floor
+
+STANDING = ("active", "pending")
+
+
+class Corrections:
+    def __init__(self, floor: Floor, marks: Marks) -> None:
+        self._floor = floor
+        self._marks = marks
+
+    def cancel(self, trade: Trade | RepoTrade) -> None:
+        changed = replace(trade, status="cancelled", revised=self._floor.ledger.now)
+        self._record(replace(changed, awaiting=None) if isinstance(changed, RepoTrade) else changed)
+
+    def reprice(self, trade: Trade, price: Decimal) -> None:
+        amount = self._floor.bonds[trade.isin].valuation(trade.settlement_date).amount(price, trade.size)
+        self._record(
+            replace(
+                trade, price=price, amount=amount, original_price=trade.price, revised=self._floor.ledger.now
+            )
+        )
+
+    def _record(self, trade: Trade | RepoTrade) -> None:
+        self._floor.ledger.record(trade)
+        if isinstance(trade, Trade):
+            self._marks.correct_close(trade)

@@ -1,0 +1,38 @@
+"""The daily ratio of orders to trades (EBM 7.1, by the formula of MiFID II's RTS 9)."""
+
+from decimal import Decimal
+
+from engine.model.membership import Ratio
+from engine.model.values import OPERATOR, rounded
+from engine.posttrade.statistics import DailyStatistics
+from engine.trading.floor import Floor
+from engine.trading.market import Market
+
+
+class OrderRatios:
+    def __init__(self, floor: Floor, statistics: DailyStatistics) -> None:
+        self._floor = floor
+        self._statistics = statistics
+        floor.on_phase.append(self._report)
+
+    def today(self, market: Market) -> dict[str, Ratio]:
+        if (limit := market.rules.order_ratio_limit) is None:
+            return {}
+        ratios = {}
+        for firm, (entries, volume) in market.entries.items():
+            trades, traded = self._statistics.turnover(self._floor.ledger.now.date(), market.code, firm)
+            # With no trade the ratio has no value, so the entries themselves stand in.
+            by_count = rounded(Decimal(entries) / max(trades, 1) - bool(trades), 1)
+            by_volume = rounded(Decimal(volume) / traded - 1, 1) if traded else None
+            ratios[firm] = Ratio(
+                entries, trades, by_count, by_volume, max(by_count, by_volume or by_count) > limit.value
+            )
+        return ratios
+
+    def _report(self, market: Market) -> None:
+        limit = market.rules.order_ratio_limit
+        for firm, ratio in self.today(market).items() if market.just_closed else ():
+            if ratio.over_limit and limit:
+                message = f"{firm}'s order-to-trade ratio on {market.name} was over {limit.value:,} today."
+                for to in (firm, OPERATOR):
+                    self._floor.ledger.notify(to, message, limit)

@@ -1,0 +1,27 @@
+"""A cancellation case as a party or the operator sees it. It carries no firm's name."""
+
+from engine.model.cancellation import Case, CaseView
+
+
+def case_view(viewer: str, case: Case) -> CaseView:
+    finding = case.finding
+    return CaseView(
+        time=case.time,
+        trade=case.trade,
+        market=case.market,
+        asked_by=case.asked_by,
+        mine=viewer == case.requester,
+        reason=case.reason,
+        status=case.status,
+        requested=case.requested,
+        window_ends=case.window_ends,
+        reply_due=case.reply_due,
+        decision_due=case.decision_due,
+        timeline=case.timeline,
+        citation=case.citation,
+        price=case.price,
+        test=finding.test if finding else None,
+        working=finding.working if finding else (),
+        low=finding.low if finding else None,
+        high=finding.high if finding else None,
+    )
