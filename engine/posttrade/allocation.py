@@ -92,9 +92,11 @@ class Allocation:
 
     def _overdue(self, trade: RepoTrade) -> None:
         self._ledger.record(replace(trade, overdue=True, revised=self._ledger.now))
-        risk = " The operator may now name you to the buyer." if trade.anonymous else ""
-        message = f"You have not named the bonds for GC trade {trade.id} in time.{risk} Allocate it now."
-        self._ledger.notify(trade.seller, message, repo_rules(self._floor.markets[trade.market]).allocation_s)
+        market = self._floor.markets[trade.market]
+        when = "now" if market.phase == "open" else "when the market reopens"
+        risk = " Even then, the operator may name you to the buyer." if trade.anonymous else ""
+        message = f"You have not named the bonds for GC trade {trade.id} in time. Allocate it {when}.{risk}"
+        self._ledger.notify(trade.seller, message, repo_rules(market).allocation_s)
 
 
 def _check_pieces(

@@ -82,6 +82,7 @@ class RepoRules(Value, frozen=True, kw_only=True):
     bilateral_answer_s: Figure[Seconds] | None = None
     indicative: Citation | None = None
     agent_clearing: Citation | None = None
+    clearing_eligibility: Citation | None = None
     instructions: Citation | None = None
     allocation_s: Figure[Seconds]
     max_pieces: Figure[tuple[tuple[Count, Count], ...]]  # up to this size, this many bonds

@@ -36,7 +36,9 @@ class KillSwitch:
         """For a firm that may no longer trade, so that nothing it left behind can."""
         for market in self._floor.markets.values():
             self._pull(market, firm, requests_too=True)
-        self._proposals.lapse(lambda proposal: firm in (proposal.sender, proposal.receiver))
+        self._proposals.lapse(
+            lambda proposal: firm in (proposal.sender, proposal.receiver), f"{firm} may no longer trade"
+        )
 
     def clear_halted(self, market: Market) -> None:
         self._quotes.withdraw_halted(market)
@@ -45,7 +47,8 @@ class KillSwitch:
             lambda shown: market.halt_on(shown.contract.collateral if shown.contract else shown.subject),
         )
         self._proposals.lapse(
-            lambda proposal: proposal.market == market.code and market.halt_on(proposal.leg.subject)
+            lambda proposal: proposal.market == market.code and market.halt_on(proposal.leg.subject),
+            "trading was halted",
         )
 
     def _pull(self, market: Market, firm: str, requests_too: bool) -> None:

@@ -28,7 +28,7 @@ class Proposals:
         self._register = register
         self._parts: defaultdict[int, dict[int, Proposal]] = defaultdict(dict)
         self.waiting: dict[Hashable, Proposal] = {}
-        self.on_rejected: list[Callable[[Proposal], None]] = []
+        self.on_untraded: list[Callable[[Proposal], None]] = []  # rejected, or lapsed
         floor.ledger.watch(Proposal, self._follow)
         floor.ledger.when_due(Proposal, self._silence)
         floor.on_phase.append(self._close)
@@ -56,9 +56,15 @@ class Proposals:
         for part in parts:
             self._end(part, "accepted" if command.accept else "rejected")
 
-    def lapse(self, affected: Callable[[Proposal], object]) -> None:
+    def lapse(self, affected: Callable[[Proposal], object], cause: str) -> None:
+        """Ends proposals before their time, and tells both firms why."""
         for proposal in [waiting for waiting in self.waiting.values() if affected(waiting)]:
             self._end(proposal, "lapsed")
+            message = (
+                f"{_KINDS[proposal.kind][0].capitalize()} {proposal.id} lapsed with no trade, as {cause}."
+            )
+            for firm in (proposal.sender, proposal.receiver):
+                self._floor.ledger.notify(firm, message)
 
     def _end(self, proposal: Proposal, state: ProposalState) -> None:
         self._floor.ledger.record(replace(proposal, time=self._floor.ledger.now, state=state))
@@ -68,16 +74,21 @@ class Proposals:
             subject = self._contracts.of_leg(self._floor.markets[proposal.market], leg)
             how = How(_KINDS[proposal.kind][1], leg.side, proposal.id, proposal.cleared, leg.settlement)
             self._register.conclude(subject, buyer, seller, proposal.level, leg.size, how)
-        elif state == "rejected":
-            for act in self.on_rejected:
+        else:
+            for act in self.on_untraded:
                 act(proposal)
 
     def _silence(self, proposal: Proposal) -> None:
         self._end(proposal, _KINDS[proposal.kind][2])
 
     def _close(self, market: Market) -> None:
-        if market.just_closed:
-            self.lapse(lambda proposal: proposal.market == market.code)
+        if not market.just_closed:
+            return
+        # An order whose time runs out at the very close has had all of it, so silence accepts.
+        for waiting in [p for p in self.waiting.values() if p.market == market.code]:
+            if waiting.ends <= self._floor.ledger.now and _KINDS[waiting.kind][2] == "accepted":
+                self._silence(waiting)
+        self.lapse(lambda proposal: proposal.market == market.code, "the market closed")
 
     def _follow(self, _: Proposal | None, proposal: Proposal) -> None:
         self._parts[proposal.id][proposal.part] = proposal

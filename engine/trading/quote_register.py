@@ -17,6 +17,8 @@ class QuoteRegister:
         self._contracts = contracts
         self.on_change: list[Callable[[QuoteChanged], None]] = []  # live and while restoring
         self.on_withdrawn: list[Callable[[Subject, str, str], None]] = []
+        # Whether a repo order that waits for its answer holds some of a quote's size.
+        self.is_reserved: Callable[[Subject, str, str], bool] = lambda *_: False
         self._ledger = floor.ledger
         self._quotes: defaultdict[tuple[str, str], dict[tuple[str, str], QuoteChanged]] = defaultdict(dict)
         floor.ledger.watch(DayStarted, self._forget)
@@ -44,8 +46,9 @@ class QuoteRegister:
             follow(state)
 
     def withdraw(self, listing: Subject, owner: str, ref: str, status: QuoteStatus) -> bool:
-        """False if nothing was resting."""
+        """False if nothing was resting or reserved."""
         found = _remove(listing.book, owner, ref)
+        found = found or (listing.contract is not None and self.is_reserved(listing, owner, ref))
         if found:
             self.publish(listing, owner, ref, status)
             self._tell_withdrawn(listing, owner, ref)
@@ -53,9 +56,7 @@ class QuoteRegister:
 
     def withdraw_firm(self, market: Market, owner: str, status: QuoteStatus) -> None:
         for state in list(self.of(market.code, owner).values()):
-            listing = self._listing(state)
-            if not self.withdraw(listing, owner, state.ref, status):
-                self._tell_withdrawn(listing, owner, state.ref)
+            self.withdraw(self._listing(state), owner, state.ref, status)
 
     def withdraw_halted(self, market: Market) -> None:
         for owner in market.roles:

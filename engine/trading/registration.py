@@ -32,7 +32,7 @@ class Registration:
         self._check_parties(market, rules, command)
         market.require_phase(("open",), "Registrations")
         asked = AskedLeg(command.side, command.size, command.isin, command.contract)
-        leg = self._rfqs.terms.leg(market, asked, command.settlement)
+        leg = self._rfqs.terms.leg(market, asked, command.settlement, command.cleared)
         subject, least = self._contracts.of_leg(market, leg), rules.liquid_min_size
         if isinstance(subject, Listing) and subject.bond.instrument.liquid and command.size < least.value:
             message = (

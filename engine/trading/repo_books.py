@@ -1,17 +1,18 @@
 """The order books in repo contracts (Italy 16). Outside the CCP, a match only proposes a trade."""
 
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from msgspec.structs import replace
 
-from engine.model.book import QuoteSide
+from engine.model.book import QuoteSide, QuoteStatus, Resting
 from engine.model.negotiation import Proposal
 from engine.model.repo import RepoOrder, RepoQuote, RepoSide, RepoWithdraw
 from engine.model.rfq import Leg
-from engine.model.trades import Origin
+from engine.model.trades import Origin, RepoTrade
 from engine.model.values import Side
+from engine.model.wording import size_text
 from engine.trading.book import Match, Reach
 from engine.trading.book_access import book_rules
 from engine.trading.contracts import Contracts, Subject, repo_rules
@@ -37,7 +38,8 @@ class RepoBooks(Matching):
         self._contracts = contracts
         self._proposals = proposals
         self._parts: list[Proposal] = []  # of the order being matched
-        proposals.on_rejected.append(self._give_back)
+        proposals.on_untraded.append(self._undo_match)
+        quotes.is_reserved = lambda listing, owner, ref: bool(self._reserving(listing, owner, ref))
         quotes.on_withdrawn.append(self._release)
 
     def quote(self, command: RepoQuote) -> None:
@@ -109,32 +111,71 @@ class RepoBooks(Matching):
         self._parts.append(part)
         ledger.record(part)
 
+    def _reserving(self, listing: Subject, owner: str, ref: str) -> list[Proposal]:
+        return [
+            waiting
+            for waiting in self._proposals.waiting.values()
+            if (held := waiting.reserved) and (held.owner, held.ref) == (owner, ref)
+            if (waiting.market, waiting.leg.contract) == (listing.market, listing.contract)
+        ]
+
     def _release(self, listing: Subject, owner: str, ref: str) -> None:
         """Once its owner has restated or pulled a quote, size that is refused no longer goes back to it."""
-        for waiting in list(self._proposals.waiting.values()):
-            reserved, contract = waiting.reserved, waiting.leg.contract
-            if (
-                reserved
-                and contract
-                and (contract.key, reserved.owner, reserved.ref) == (listing.key, owner, ref)
-            ):
-                self._floor.ledger.record(replace(waiting, time=self._floor.ledger.now, reserved=None))
+        for waiting in self._reserving(listing, owner, ref):
+            self._floor.ledger.record(replace(waiting, time=self._floor.ledger.now, reserved=None))
 
-    def _give_back(self, refused: Proposal) -> None:
-        reserved, contract = refused.reserved, refused.leg.contract
-        if reserved is None or contract is None:
+    def _undo_match(self, failed: Proposal) -> None:
+        if failed.kind != "repo_order" or failed.leg.contract is None:
             return
-        listing = self._contracts.listing(self._floor.markets[refused.market], contract)
-        book, size = listing.book, refused.leg.size
-        ladder, other = (book.asks, book.bids) if refused.leg.side == "buy" else (book.bids, book.asks)
-        if left := ladder.by_quote.get((reserved.owner, reserved.ref)):
+        listing = self._contracts.listing(self._floor.markets[failed.market], failed.leg.contract)
+        if failed.reserved:
+            self._give_back(listing, failed.reserved, failed.leg)
+        # The sender may have matched with a crossing quote, which acts as an order and reserves nothing.
+        for (key, ref), state in list(self._quotes.of(failed.market, failed.sender).items()):
+            matched = (key, state.time, state.status) == (listing.key, failed.created, "traded")
+            if matched and not self._dealt(listing, failed.sender, failed.created):
+                status: QuoteStatus = "entered" if state.bid or state.ask else "withdrawn"
+                self._quotes.publish(listing, failed.sender, ref, status)
+                self._tell_dropped(listing, failed.sender, failed.leg.size, "it acted as an order")
+
+    def _give_back(self, listing: RepoListing, reserved: Resting, leg: Leg) -> None:
+        book, size, owner = listing.book, leg.size, reserved.owner
+        ladder, other = (book.asks, book.bids) if leg.side == "buy" else (book.bids, book.asks)
+        facing, cause = other.first(self._reach(listing, owner, reserved.bilateral)), ""
+        if left := ladder.by_quote.get((owner, reserved.ref)):
             ladder.remove(left)
             ladder.add(replace(left, size=left.size + size, visible=min(left.show, left.visible + size)))
-        elif size >= reserved.minimum and not (other.ranks and other.ranks[0] + reserved.rank <= 0):
-            ladder.add(replace(reserved, size=size, visible=min(reserved.show, size)))
+        elif size < reserved.minimum:
+            cause = f"it is below the {size_text(reserved.minimum)} minimum"
+        elif facing and facing.rank + reserved.rank <= 0:
+            cause = f"it would now cross a quote at {facing.price}"
         else:
-            return
-        self._quotes.publish(listing, reserved.owner, reserved.ref, "entered")
+            ladder.add(replace(reserved, size=size, visible=min(reserved.show, size)))
+        rests = any((owner, reserved.ref) in side.by_quote for side in (ladder, other))
+        self._quotes.publish(listing, owner, reserved.ref, "entered" if rests else "withdrawn")
+        if cause:
+            self._tell_dropped(listing, owner, size, cause)
+
+    def _dealt(self, listing: RepoListing, firm: str, moment: datetime) -> bool:
+        """Whether any match that the firm made at that moment has traded, or still may."""
+        proposed = any(
+            (p.created, p.leg.contract) == (moment, listing.contract)
+            and firm in (p.sender, p.receiver)
+            and p.state in ("waiting", "accepted")
+            for p in self._floor.ledger.table(Proposal).values()
+        )
+        return proposed or any(
+            (t.time, t.contract) == (moment, listing.contract) and firm in (t.buyer, t.seller)
+            for t in self._floor.ledger.table(RepoTrade).values()
+        )
+
+    def _tell_dropped(self, listing: RepoListing, owner: str, size: int, cause: str) -> None:
+        message = (
+            f"{listing.name}: {size_text(size)} of your quote did not trade, "
+            f"and is not back in the book, as {cause}."
+        )
+        rules = repo_rules(self._floor.markets[listing.market])
+        self._floor.ledger.notify(owner, message, rules.bilateral_answer_s)
 
 
 def _side(given: RepoSide | None) -> QuoteSide | None:

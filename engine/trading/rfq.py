@@ -89,7 +89,11 @@ class RfqMachine:
         rfq, rules = self._begin(command.by, command.rfq, "withdraw")
         if quote_state(rfq, rfq.answers.get(command.by)) == "passed":
             raise Refusal("state", rules.two_phases, "You have already passed. You may still send a quote.")
-        self._answer(rfq, command.by, (), None)
+        rfq = self._answer(rfq, command.by, (), None)
+        if rfq.agreed and (registration := self._floor.markets[rfq.market].rules.registration):
+            self._step(rfq, "cancel")
+            message = f"{command.by} rejected registration {rfq.id}, so there is no trade."
+            self._ledger.notify(rfq.requester, message, registration.as_rfq)
 
     def execute(self, command: ExecuteRfq) -> None:
         rfq, rules = self._begin(command.by, command.rfq, "execute")

@@ -8,7 +8,7 @@ from engine.model.refusal import Refusal
 from engine.model.rfq import AskedLeg, Leg, RequestQuotes, RfqKind
 from engine.model.wording import counted, listed, role_text
 from engine.rulebooks.schema import RfqRules
-from engine.trading.contracts import Contracts
+from engine.trading.contracts import Contracts, repo_rules
 from engine.trading.floor import Floor
 from engine.trading.listing import Listing
 from engine.trading.market import Market
@@ -52,16 +52,22 @@ class RfqTerms:
         market.require_phase(("open",), "Requests")
         self._check_dealers(market, rules, request)
         _check_shape(rules, request)
-        legs = tuple(self.leg(market, leg, request.settlement) for leg in request.legs)
-        for contract, count in Counter(leg.contract for leg in legs if leg.contract).items():
-            if count > 1:
-                name = self._contracts.listing(market, contract).name
-                raise Refusal(
-                    "terms", rules.kinds, f"{name} is in the list {count} times. Name each contract once."
-                )
-        return legs
+        legs: list[Leg] = []
+        for number, asked in enumerate(request.legs, 1):
+            try:
+                leg = self.leg(market, asked, request.settlement, request.cleared)
+                if leg.contract and leg.contract in (earlier.contract for earlier in legs):
+                    name = self._contracts.listing(market, leg.contract).name
+                    raise Refusal(
+                        "terms", rules.kinds, f"{name} is in the list twice. Name each contract once."
+                    )
+            except Refusal as refusal:
+                which = f"Leg {number} of {len(request.legs)}: " if len(request.legs) > 1 else ""
+                raise Refusal(refusal.code, refusal.citation, which + refusal.message) from None
+            legs.append(leg)
+        return tuple(legs)
 
-    def leg(self, market: Market, asked: AskedLeg, settlement: date | None) -> Leg:
+    def leg(self, market: Market, asked: AskedLeg, settlement: date | None, cleared: bool) -> Leg:
         subject = self._contracts.subject(market, asked.isin, asked.contract)
         subject.sizes.check(asked.size)
         if settlement is not None:
@@ -70,6 +76,11 @@ class RfqTerms:
             )
         if isinstance(subject, Listing):
             return Leg(asked.side, asked.size, subject.isin, None, settlement or subject.settlement)
+        bond = self._floor.bonds.get(subject.contract.collateral)
+        eligibility = repo_rules(market).clearing_eligibility
+        if cleared and eligibility and bond and not bond.instrument.ccp_eligible:
+            message = f"The CCP does not take {bond.name}. Settle bilaterally, or choose other collateral."
+            raise Refusal("terms", eligibility, message)
         return Leg(asked.side, asked.size, None, subject.contract)
 
     def _check_dealers(self, market: Market, rules: RfqRules, request: RequestQuotes) -> None:

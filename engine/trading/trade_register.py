@@ -133,7 +133,7 @@ class TradeRegister:
             self.instructions(market, buyer),
             self.instructions(market, seller),
         )
-        cut_off = self._floor.markets[market].until
+        cut_off = self._floor.markets[market].close_on(now.date())
         return RepoTrade(
             *deal,
             status="pending" if sponsored else "active",

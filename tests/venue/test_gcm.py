@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import BOND, OTHER, M, Script, repo
+from tests.support import BOND, OTHER, M, Script, bond, repo
 
 BORROW = ("sell", 50, repo())
 
@@ -123,3 +123,14 @@ def test_repos_open_and_mature_as_days_pass_and_the_ladder_follows(venue):
     assert now(13) == ("forward", [("14", 36 * M), ("21", -14_000)], 0)
     assert now(18) == ("open", [("21", -14_000)], -8_000)
     assert now(22) == ("matured", [], -14_000)
+
+
+def test_only_eligible_collateral_may_be_cleared():
+    venue = Script(instruments=[bond(), bond(OTHER, ccp_eligible=False)]).at("09:00:00")
+    legs = ("sell", 5, repo(BOND)), ("sell", 5, repo(OTHER))
+    refused = ask(venue, *legs, kind="list", cleared=True)
+    assert refused.refusal == ("terms", "BondVision 5.2", False)
+    assert refused["message"].startswith("Leg 2 of 2: ")
+    terms = {"contract": repo(OTHER), "side": "sell", "rate": "2", "size": M, "with": "MM1"}
+    assert venue.send("register", "EU1", market="gcm", cleared=True, **terms).code == "terms"
+    assert ask(venue, *legs, kind="list")["ok"]

@@ -179,3 +179,63 @@ def test_tri_party_and_specific_trades_have_nothing_to_allocate(venue, collatera
     quote(venue, "CM1", ("2", 5), contract=repo(collateral))
     order(venue, "CM2", "sell", "2", 5, contract=repo(collateral))
     assert allocate(venue, 5, isins=[OTHER]).code == "terms"
+
+
+def statuses(venue, by):
+    return [own["status"] for own in venue.send("quotes", by, market="italy-repo").result]
+
+
+def notices(reply):
+    return " ".join(notice["message"] for notice in reply.events("notice"))
+
+
+def test_a_quote_can_be_withdrawn_while_all_of_it_is_reserved(venue):
+    quote(venue, "MM1", ("2", 10))
+    waiting = order(venue, "MM2", "sell", "2", 10).id
+    venue.do("withdraw", "MM1", **WHERE)
+    assert venue.send("withdraw", "MM1", **WHERE).code == "unknown"
+    venue.do("answer", "MM1", id=waiting, accept=False)
+    assert (depth(venue)[0], statuses(venue, "MM1")) == ([], ["withdrawn"])
+
+
+def test_at_the_close_only_an_order_that_has_had_its_full_time_is_accepted(venue):
+    quote(venue.at("18:43:00"), "MM1", ("2", 30))
+    order(venue, "MM2", "sell", "2", 10)
+    order(venue.at("18:43:01"), "MM2", "sell", "2", 5)
+    reply = venue.clock("18:45:00")
+    assert reply.fills == [("MM1", "MM2", "2.000", 10)]
+    assert notices(reply).count("Order 2 lapsed with no trade, as the market closed") == 2
+    assert "Allocate it when the market reopens" in notices(reply)
+
+
+def test_a_refused_crossing_quote_is_withdrawn_with_a_notice(venue):
+    quote(venue, "MM1", ("2", 10))
+    quote(venue, "MM2", ask=("2", 10))
+    venue.do("answer", "MM1", id=1, accept=False)
+    assert (statuses(venue, "MM1"), statuses(venue, "MM2")) == (["entered"], ["withdrawn"])
+    assert "acted as an order" in venue.send("notices", "MM2").result[-1]["message"]
+
+
+@pytest.mark.parametrize(("bilateral", "status"), [(False, "entered"), (True, "withdrawn")])
+def test_refused_size_is_dropped_only_for_crossing_a_quote_within_its_reach(venue, bilateral, status):
+    quote(venue, "MM1", ("2", 10))
+    order(venue, "MM2", "sell", "2", 10)
+    quote(venue, "CM1", ask=("2", 5), bilateral=bilateral)
+    reply = venue.do("answer", "MM1", id=1, accept=False)
+    assert (statuses(venue, "MM1"), "would now cross" in notices(reply)) == ([status], bilateral)
+
+
+def test_reserved_size_comes_back_when_its_sender_is_suspended_but_not_in_a_halt(venue):
+    quote(venue, "MM1", ("2", 10))
+    order(venue, "MM2", "sell", "2", 10)
+    venue.do("suspend", "OPS", participant="MM2")
+    assert depth(venue)[0] == [("2.000", 10)]
+    order(venue, "MM3", "sell", "2", 10)
+    venue.do("halt", "OPS", market="italy-repo")
+    assert (depth(venue)[0], statuses(venue, "MM1")) == ([], ["halted"])
+
+
+def test_nothing_comes_back_to_the_book_at_the_close(venue):
+    quote(venue.at("18:44:00"), "MM1", ("2", 10))
+    order(venue, "MM2", "sell", "2", 10)
+    assert statuses(venue.at("18:45:00"), "MM1") == ["closed"]

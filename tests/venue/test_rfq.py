@@ -233,6 +233,13 @@ def test_a_registration_trades_when_the_dealer_replies_at_the_agreed_price(venue
     assert accept(venue, "MM1", 2).fills == [("EU1", "MM1", "101.060", 5)]
 
 
+def test_a_rejected_registration_is_over(venue):
+    venue.do("answer", "MM1", id=register(venue).id, accept=False)
+    assert venue.send("answer", "MM1", id=1, accept=True).code == "state"
+    assert venue.send("waiting", "EU1").result == []
+    assert "rejected" in venue.send("notices", "EU1").result[-1]["message"]
+
+
 def test_registration_needs_a_waiver_and_an_end_user():
     venue = Script(instruments=[bond(), bond(OTHER, liquid=False)]).at("09:00:00")
     assert register(venue, 4).refusal == ("size", "BondVision 4.6", True)
