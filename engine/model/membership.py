@@ -1,7 +1,7 @@
 """Who is in the markets and on what footing: admission, listing, standing, algorithms and sanctions."""
 
 from collections.abc import Hashable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Literal
 
@@ -62,7 +62,8 @@ class Standing(Record, frozen=True, tag="standing"):
 
     @property
     def due(self) -> datetime | None:
-        days = [day for day in (self.capital_due, self.resigns_on) if day]
+        # The firm has all of the last day to restore its capital.
+        days = [day for day in (self.capital_due and self.capital_due + timedelta(1), self.resigns_on) if day]
         return datetime.combine(min(days), time()) if days else None
 
 
@@ -203,13 +204,14 @@ class Sanction(Numbered, frozen=True, tag="sanction"):
     answered: bool = False
     measure: Measure | None = None
     fine: int | None = None
+    public_from: datetime | None = None  # while an upheld measure waits to be announced
 
     table = sequence = "sanction"
 
     @property
     def due(self) -> datetime | None:
         """A deadline that binds the firm moves the case on. One that binds the operator only shows as late."""
-        return self.deadline if self.stage in ("notice", "decided", "ruled") else None
+        return self.public_from or (self.deadline if self.stage in ("notice", "decided", "ruled") else None)
 
 
 class Sanctions(Query[list[Sanction]], frozen=True, tag="sanctions"):

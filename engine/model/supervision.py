@@ -145,6 +145,7 @@ class Incident(Numbered, frozen=True, tag="incident"):
     until: datetime | None = None
     exceptions: tuple[int, ...] = ()  # trades spared inside the period, or added from outside it
     cancelled: int | None = None  # how many, once the review is over
+    last_trade: int | None = None  # at its end, since later trades can share that instant
 
     table = sequence = "incident"
 

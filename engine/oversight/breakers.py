@@ -65,7 +65,7 @@ class Breakers:
         if not renewals:
             return listing.reference_price
         if self._references.get(listing, (None,))[0] != renewals[-1]:
-            trades, average = self._statistics.log(now.date(), listing.market, listing.isin).all(), None
+            trades, average = self._spot_trades(listing), None
             for renewal in renewals:
                 if hour := [trade for trade in trades if renewal - _HOUR <= trade.time < renewal]:
                     average = rounded(
@@ -83,6 +83,10 @@ class Breakers:
             )
         self.tripped.clear()
 
+    def _spot_trades(self, listing: Listing) -> list[Trade]:
+        log = self._statistics.log(self._floor.ledger.now.date(), listing.market, listing.isin)
+        return [trade for trade in log.all() if trade.settlement_date == listing.settlement]
+
     def _check(self, listing: Listing, trade: Trade) -> None:
         rules = listing.rules.breakers
         # A forward price differs from the spot price by its carry, and is no move of the market.
@@ -95,6 +99,8 @@ class Breakers:
             self.tripped[listing] = "static breaker", rules.static_percent, why
             return
         before = self._statistics.log(trade.time.date(), listing.market, listing.isin).latest(2)[0]
+        if before.settlement_date != listing.settlement:
+            before = self._spot_trades(listing)[-2:][0]
         recent = (trade.time - before.time).total_seconds() <= rules.dynamic_s.value
         if recent and abs(trade.price - before.price) * 100 > dynamic * before.price:
             why = f"A trade at {trade.price} was more than {dynamic}% from the one before, at {before.price}."

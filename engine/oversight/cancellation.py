@@ -19,7 +19,7 @@ from engine.model.cancellation import (
 )
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.trades import RepoTrade, Trade
-from engine.model.values import OPERATOR
+from engine.model.values import OPERATOR, Side
 from engine.oversight.corrections import STANDING, Corrections
 from engine.oversight.unilateral import UnilateralTests, cancellation_rules
 from engine.rulebooks.schema import CancellationRules
@@ -71,9 +71,9 @@ class Cancellations:
                 rules.window_s,
                 f"Trade {trade.id} is already {trade.status}. There is nothing to cancel.",
             )
-        if earlier and (
-            earlier.status in OPEN_CASES or (earlier.requester == command.by and earlier.price is None)
-        ):
+        side: Side = "buy" if command.by == trade.buyer else "sell"
+        asked_before = earlier.asked_to_cancel if earlier else ()
+        if trade.id in self.open or (side in asked_before and command.price is None):
             raise Refusal(
                 "state", rules.window_s, f"Trade {trade.id} already has a case. Follow it on the Cases page."
             )
@@ -84,7 +84,7 @@ class Cancellations:
             )
             raise Refusal("phase", rules.after_close_s, message)
         price = None if command.price is None else self._new_price(trade, rules, command.price)
-        party = "buyer" if command.by == trade.buyer else "seller"
+        party = "buyer" if side == "buy" else "seller"
         reply_due = now + timedelta(seconds=rules.reply_s.value)
         start = now if rules.decision_from_request.value or price else trade.time
         case = Case(
@@ -93,7 +93,7 @@ class Cancellations:
             market=trade.market,
             buyer=trade.buyer,
             seller=trade.seller,
-            asked_by="buy" if party == "buyer" else "sell",
+            asked_by=side,
             reason=command.reason,
             status="awaiting_reply",
             requested=now,
@@ -106,11 +106,12 @@ class Cancellations:
                 reply_due,
             ),
             timeline=(
-                (trade.time, "The trade is made."),
+                *(earlier.timeline if earlier else [(trade.time, "The trade is made.")]),
                 (now, f"The {party} asks for it to be {f'repriced at {price}' if price else 'cancelled'}."),
             ),
             citation=(rules.amendment if price and rules.amendment else rules.test).plain(),
             price=price,
+            asked_before=asked_before,
         )
         self._ledger.record(case)
 
@@ -195,6 +196,8 @@ class Cancellations:
                 False,
                 f"{what} The request came after {case.window_ends:%H:%M:%S}, too late for the test.",
             )
+        elif trade.status not in STANDING:
+            self._decide(case, trade, True, what)
         elif finding := self._tests.without_poll(case, trade):
             self._conclude(case, trade, finding, what)
         else:
@@ -206,7 +209,10 @@ class Cancellations:
         self._decide(replace(case, finding=finding), trade, finding.cancel, what)
 
     def _decide(self, case: Case, trade: Trade | RepoTrade, cancel: bool, what: str) -> None:
-        if cancel and trade.status in STANDING:
+        if trade.status not in STANDING:
+            self._move(case, "cancelled", f"{what} The trade is already {trade.status}.")
+            return
+        if cancel:
             self._corrections.cancel(trade)
         self._move(
             case,

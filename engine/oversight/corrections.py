@@ -22,11 +22,8 @@ class Corrections:
 
     def reprice(self, trade: Trade, price: Decimal) -> None:
         amount = self._floor.bonds[trade.isin].valuation(trade.settlement_date).amount(price, trade.size)
-        self._record(
-            replace(
-                trade, price=price, amount=amount, original_price=trade.price, revised=self._floor.ledger.now
-            )
-        )
+        original, now = trade.original_price or trade.price, self._floor.ledger.now
+        self._record(replace(trade, price=price, amount=amount, original_price=original, revised=now))
 
     def _record(self, trade: Trade | RepoTrade) -> None:
         self._floor.ledger.record(trade)

@@ -4,8 +4,10 @@ from datetime import date, datetime, timedelta
 
 from engine.bonds.calendar import add_months, bank_holiday
 from engine.model.commitments import Allocated, SpreadsOfDay
+from engine.model.membership import BondListed, Standing
 from engine.model.refusal import Refusal
 from engine.model.supervision import DeclareExceptional, ExceptionalPeriods
+from engine.oversight.halts import withdrawn
 from engine.oversight.monthly_bonds import allocate, liquid_bonds
 from engine.oversight.scoring import average
 from engine.rulebooks.schema import CommitmentRules
@@ -25,14 +27,30 @@ def makers(market: Market) -> list[str]:
     return [firm for firm, role in market.roles.items() if role == MAKER]
 
 
+def bond_classes(market: Market) -> dict[str, list[str]]:
+    """Without the bonds that were never issued."""
+    return {
+        name: issued
+        for name, isins in market.classes().items()
+        if (issued := [isin for isin in isins if not withdrawn(market, isin)])
+    }
+
+
 class Duties:
     def __init__(self, floor: Floor) -> None:
         self._floor = floor
         self._ledger = floor.ledger
         self._allocations = floor.ledger.table(Allocated)
         self._exceptional = floor.ledger.table(ExceptionalPeriods)
-        floor.ledger.watch(Allocated, self._follow)
+        floor.ledger.watch(Allocated, self._mark_liquid)
+        floor.ledger.watch(BondListed, self._mark_liquid)
         floor.on_day.append(self._allocate)
+
+    def makers(self, market: Market) -> list[str]:
+        """Those that have not left the market."""
+        standings = self._ledger.table(Standing).values()
+        gone = {standing.firm for standing in standings if standing.status in ("excluded", "resigned")}
+        return [firm for firm in makers(market) if firm not in gone]
 
     def classes(self, market: Market, firm: str) -> dict[str, int]:
         """The classes that a firm is a Market Maker in, and how many bonds each asks for."""
@@ -41,8 +59,8 @@ class Duties:
             return {}
         return {
             name: min(rules.min_bonds.value, len(isins))
-            for name, isins in market.classes().items()
-            if name in (chosen or name,) or name in chosen
+            for name, isins in bond_classes(market).items()
+            if not chosen or name in chosen
         }
 
     def owed(self, market: Market, firm: str) -> set[str]:
@@ -52,17 +70,14 @@ class Duties:
             bonds = allocated.bonds.get(firm, ()) if allocated and market.roles.get(firm) == MAKER else ()
             return {isin for isin in bonds if not market.listings[isin].matured}
         classes = self.classes(market, firm)
-        return {isin for name, isins in market.classes().items() if name in classes for isin in isins}
+        return {isin for name, isins in bond_classes(market).items() if name in classes for isin in isins}
 
     def to_quote(self, market: Market, firm: str) -> list[str]:
         """The least that meets the commitment."""
         if commitment_rules(market).allocation:
-            return (
-                [isin for isin in market.listings if isin in self.owed(market, firm)]
-                if firm in market.roles
-                else []
-            )
-        by_class = market.classes()
+            owed = self.owed(market, firm)
+            return [isin for isin in market.listings if isin in owed]
+        by_class = bond_classes(market)
         return [
             isin
             for name, count in self.classes(market, firm).items()
@@ -118,11 +133,9 @@ class Duties:
     def _allocate(self) -> None:
         month = self._ledger.now.date().replace(day=1)
         for market in self._floor.markets.values():
-            rules, last = (
-                market.rules.commitments and market.rules.commitments.allocation,
-                self._allocations.get(market.code),
-            )
-            if not rules or isinstance(rules, CommitmentRules) or (last and last.month == month):
+            rules = market.rules.commitments.allocation if market.rules.commitments else None
+            last = self._allocations.get(market.code)
+            if rules is None or (last and last.month == month):
                 continue
             since = add_months(month, -rules.liquid_months.value)
             days = [
@@ -135,11 +148,14 @@ class Duties:
                 for isin in market.listings
                 if (spread := average(day.get(isin) for day in days)) is not None
             }
-            bonds = [listing.bond for listing in market.listings.values()]
+            bonds = [market.listings[isin].bond for isins in bond_classes(market).values() for isin in isins]
             liquid = liquid_bonds(bonds, spreads)
-            baskets = allocate(rules, month, bonds, set(liquid), makers(market), last.bonds if last else {})
+            baskets = allocate(
+                rules, month, bonds, set(liquid), self.makers(market), last.bonds if last else {}
+            )
             self._ledger.record(Allocated(self._ledger.now, market.code, month, baskets, tuple(liquid)))
 
-    def _follow(self, _: Allocated | None, allocated: Allocated) -> None:
-        for listing in self._floor.markets[allocated.market].listings.values():
-            listing.set_liquid(listing.isin in allocated.liquid)
+    def _mark_liquid(self, *_: object) -> None:
+        for allocated in self._allocations.values():
+            for listing in self._floor.markets[allocated.market].listings.values():
+                listing.set_liquid(listing.isin in allocated.liquid)

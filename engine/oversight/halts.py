@@ -16,6 +16,17 @@ from engine.trading.market import Market
 
 _LATEST_CLOSE = time(23)
 _LONGEST_MINUTES = 100_000
+# Orders execute in the Offer phase, so a later open must take it along.
+_MOVES_WITH: dict[Phase, tuple[Phase, ...]] = {
+    "open": ("offer", "open"),
+    "split_definition": ("split_definition", "closed"),
+}
+
+
+def withdrawn(market: Market, isin: str) -> bool:
+    """Whether the bond's auction was called off, so that it will never trade again."""
+    halt = market.halts.get(isin)
+    return halt is not None and halt.cause == "auction withdrawn"
 
 
 class Halts:
@@ -130,8 +141,9 @@ class Halts:
                     f"Hours can only move later. Give a time after {hours[phase]:%H:%M}, up to 23:00.",
                 )
             later = datetime.combine(now, start) - datetime.combine(now, hours[phase])
-            for moved in [phase, "closed"] if phase == "split_definition" else [phase]:
-                hours[moved] = (datetime.combine(now, hours[moved]) + later).time()  # type: ignore[index]
+            for moved in _MOVES_WITH.get(phase, (phase,)):
+                if moved in hours and now.time() < hours[moved]:
+                    hours[moved] = (datetime.combine(now, hours[moved]) + later).time()
         if hours["open"] >= hours[close]:
             raise Refusal(
                 "terms",

@@ -20,13 +20,14 @@ from engine.model.values import OPERATOR
 from engine.model.wording import counted
 from engine.oversight.cancellation import Cancellations
 from engine.oversight.corrections import STANDING
-from engine.oversight.halts import Halts
+from engine.oversight.halts import Halts, withdrawn
 from engine.trading.floor import Floor
 from engine.trading.trade_register import TradeRegister
 
 
 def to_cancel(incident: Incident, trade: Trade | RepoTrade) -> bool:
-    inside = incident.since <= trade.time <= (incident.until or trade.time)
+    before_end = incident.last_trade is None or trade.id <= incident.last_trade
+    inside = incident.since <= trade.time and before_end
     return (
         trade.market == incident.market
         and trade.status in STANDING
@@ -76,9 +77,10 @@ class Incidents:
         market = self._floor.markets[incident.market]
         if incident.until:
             raise Refusal("state", rule, "This incident has already ended. Review its trades.")
-        self._ledger.record(replace(incident, time=self._ledger.now, until=self._ledger.now))
+        now, last_trade = self._ledger.now, self._ledger.next_id(Trade) - 1
+        self._ledger.record(replace(incident, time=now, until=now, last_trade=last_trade))
         self._ledger.notify(
-            None, f"The incident on {market.name} has ended. Its trades are under review.", rule
+            None, f"The incident on {market.name} ended at {now:%H:%M:%S}. Its trades are under review.", rule
         )
         if (halt := market.halts.get("")) and halt.cause == "incident":
             self._halts.lift(halt)
@@ -107,6 +109,8 @@ class Incidents:
         bond, today = self._floor.bond(command.isin), self._ledger.now.date()
         markets = [market for market in self._floor.markets.values() if bond.isin in market.listings]
         rule = markets[0].rules.grey_market if markets else PROTOCOL
+        if any(withdrawn(market, bond.isin) for market in markets):
+            raise Refusal("state", rule, f"The auction of {bond.name} is already withdrawn.")
         if (bond.instrument.issue or today) <= today:
             raise Refusal(
                 "state",

@@ -9,7 +9,7 @@ from engine.model.refusal import Refusal
 from engine.model.values import OPERATOR
 from engine.model.wording import listed
 from engine.oversight import scoring
-from engine.oversight.duties import MAKER, Duties, commitment_rules, makers
+from engine.oversight.duties import MAKER, Duties, bond_classes, commitment_rules
 from engine.oversight.quoting_time import BOOK, QuotingTime
 from engine.posttrade.statistics import DailyStatistics
 from engine.rulebooks.schema import Figure
@@ -66,11 +66,8 @@ class Judging:
         quoted = defaultdict[str, set[str]](set)
         for firm, isin in readings:
             quoted[firm].add(isin)
-        firms = [
-            firm
-            for firm in market.roles
-            if market.roles[firm] == MAKER or (firm in quoted and not rules.allocation)
-        ]
+        makers = self._duties.makers(market)
+        firms = [firm for firm in market.roles if firm in makers or (firm in quoted and not rules.allocation)]
         owed = {
             firm: self._duties.owed(market, firm)
             for firm in firms
@@ -100,13 +97,22 @@ class Judging:
         return scored
 
     def bonds_met(self, market: Market, days: list[DayScored]) -> dict[str, int]:
-        """By class: the bonds whose time, averaged over the days, reaches what is required."""
-        shares = defaultdict[str, float](float)
+        """By class: the bonds whose time, averaged over one firm's days, reaches what is required."""
+        shares, count = defaultdict[str, list[float]](list), len(days)
         for bond in (bond for day in days for bond in day.bonds):
-            shares[bond.isin] += bond.share / len(days)
-        return {
-            name: sum(shares[isin] >= 1 - 1e-9 for isin in isins) for name, isins in market.classes().items()
+            shares[bond.isin].append(bond.share)
+        owed = {bond.isin for day in days for bond in day.bonds if bond.owed}
+        if days and market.roles[days[0].firm] != MAKER:
+            # Such a firm has a record only for the days on which it quoted.
+            dates = {day.time.date() for own in self.days(market).values() for day in own}
+            count = sum(not self._duties.holiday(days[0].firm, day) for day in dates)
+        # An owed bond has a share for each day since it was listed, and is judged on those alone.
+        met = {
+            isin
+            for isin, own in shares.items()
+            if sum(own) / (len(own) if isin in owed else count) >= 1 - scoring.NOISE
         }
+        return {name: len(met.intersection(isins)) for name, isins in bond_classes(market).items()}
 
     def demote(self, command: Demote) -> None:
         market, firm = self._floor.market(command.market), self._floor.participant(command.participant).code
@@ -164,7 +170,9 @@ class Judging:
     def _judge(self, market: Market) -> None:
         rules, days = commitment_rules(market), self.days(market)
         scores = {
-            firm: scoring.average(day.score for day in days[firm]) for firm in makers(market) if firm in days
+            firm: scoring.average(day.score for day in days[firm])
+            for firm in self._duties.makers(market)
+            if firm in days
         }
         known = {firm: score for firm, score in scores.items() if score is not None}
         lowest: set[str] = set()
@@ -223,7 +231,7 @@ class Judging:
     def _flag_unregistered(
         self, market: Market, firm: str, met: dict[str, int], classes: dict[str, int], least: Figure[int]
     ) -> None:
-        sizes = market.classes()
+        sizes = bond_classes(market)
         if names := [
             name for name in met if name not in classes and met[name] >= min(least.value, len(sizes[name]))
         ]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
+from itertools import permutations, product
 from zlib import crc32
 
 from engine.bonds.bond import Bond
@@ -59,6 +60,7 @@ def allocate(
                 basket.append(choice)
                 holders[choice] += 1
         _cover(pool, baskets, holders, before, rules.min_holders.value)
+        _balance(pool, baskets, liquid, before)
     order = {bond.isin: place for place, bond in enumerate(eligible)}
     return {maker: tuple(sorted(basket, key=order.__getitem__)) for maker, basket in baskets.items()}
 
@@ -93,3 +95,28 @@ def _cover(
         _, maker, given, taken = min(swaps)
         baskets[maker][baskets[maker].index(given)] = taken
         holders.update({given: -1, taken: 1})
+
+
+def _balance(
+    pool: Sequence[str], baskets: Baskets, liquid: Collection[str], before: Mapping[str, Sequence[str]]
+) -> None:
+    """Exchanges near neighbours between firms until their numbers of liquid bonds are level."""
+    place = {isin: number for number, isin in enumerate(pool)}
+
+    def movable(giver: str, taker: str, is_liquid: bool) -> list[str]:
+        barred = {*baskets[taker], *before.get(taker, ())}
+        return [i for i in baskets[giver] if i in place and (i in liquid) == is_liquid and i not in barred]
+
+    while True:
+        counts = {maker: sum(isin in liquid for isin in basket) for maker, basket in baskets.items()}
+        swaps = [
+            (abs(place[given] - place[taken]), rich, poor, given, taken)
+            for rich, poor in permutations(baskets, 2)
+            if counts[rich] > counts[poor] + 1
+            for given, taken in product(movable(rich, poor, True), movable(poor, rich, False))
+        ]
+        if not swaps:
+            return
+        _, rich, poor, given, taken = min(swaps)
+        baskets[rich][baskets[rich].index(given)] = taken
+        baskets[poor][baskets[poor].index(taken)] = given

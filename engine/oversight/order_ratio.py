@@ -22,10 +22,11 @@ class OrderRatios:
         for firm, (entries, volume) in market.entries.items():
             trades, traded = self._statistics.turnover(self._floor.ledger.now.date(), market.code, firm)
             # With no trade the ratio has no value, so the entries themselves stand in.
-            by_count = rounded(Decimal(entries) / max(trades, 1) - bool(trades), 1)
-            by_volume = rounded(Decimal(volume) / traded - 1, 1) if traded else None
+            by_count = Decimal(entries) / trades - 1 if trades else Decimal(entries)
+            by_volume = Decimal(volume) / traded - 1 if traded else by_count
+            over = max(by_count, by_volume) > limit.value
             ratios[firm] = Ratio(
-                entries, trades, by_count, by_volume, max(by_count, by_volume or by_count) > limit.value
+                entries, trades, rounded(by_count, 1), rounded(by_volume, 1) if traded else None, over
             )
         return ratios
 

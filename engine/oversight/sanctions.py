@@ -5,7 +5,18 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from engine.model.membership import Appeal, Charge, Decide, Defend, EnterRuling, LateFee, Sanction, Stage
+from engine.model.membership import (
+    Appeal,
+    Charge,
+    Decide,
+    Defend,
+    EnterRuling,
+    FirmStatus,
+    LateFee,
+    Measure,
+    Sanction,
+    Stage,
+)
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR, cents
 from engine.model.wording import listed
@@ -23,6 +34,8 @@ WAITS_FOR: dict[Stage, str] = {
     "arbitration": "the arbitrators",
     "final": "nothing",
 }
+_IMPOSES: dict[Measure | None, FirmStatus] = {"suspension": "suspended", "exclusion": "excluded"}
+_PUBLIC_AFTER_RULING = timedelta(days=10)  # EBM 7.4
 
 
 def sanction_rules(market: Market) -> SanctionRules:
@@ -62,7 +75,9 @@ class SanctionCases:
         return case.id
 
     def defend(self, command: Defend) -> None:
-        case, _ = self._at(command.by, command.id, ("notice",), by_firm=True)
+        case, rules = self._at(command.by, command.id, ("notice",), by_firm=True)
+        if not command.message.strip():
+            raise Refusal("terms", rules.answer_days, "The answer is empty. Type the firm's explanation.")
         timeline = *case.timeline, (self._ledger.now, f"The firm answers: {command.message}")
         self._ledger.record(replace(case, time=self._ledger.now, answered=True, timeline=timeline))
 
@@ -93,13 +108,14 @@ class SanctionCases:
         if rules.appeal_days and measure != "none":
             self._move(case, "decided", rules.appeal_days, what)
         else:
-            self._finish(case, what)
+            self._move(case, "final", None, what)
+            self._announce(case)
         standing = self._standings.of(case.firm)
-        if measure in ("suspension", "exclusion"):
-            self._standings.change(
-                case.firm, "suspended" if measure == "suspension" else "excluded", command.closing_only
-            )
-        elif standing.status == "suspended" and standing.review_on:
+        if standing.status in ("excluded", "resigned"):
+            return
+        if measure in _IMPOSES:
+            self._standings.change(case.firm, _IMPOSES[measure], command.closing_only)
+        elif standing.review_on and membership and membership.precautionary_days:
             # A precautionary suspension ends with the decision.
             self._standings.change(case.firm, "active")
 
@@ -114,19 +130,25 @@ class SanctionCases:
         case, rules = self._at(command.by, command.id, ("appealed", "arbitration"))
         body = "The Appeals Board" if case.stage == "appealed" else "Arbitration"
         if not command.uphold:
-            self._finish(replace(case, measure="none", fine=None), f"{body} sets the {case.measure} aside.")
-            if case.measure in ("suspension", "exclusion") and case.firm in self._floor.barred:
+            cleared = replace(case, measure="none", fine=None, public_from=None)
+            self._move(cleared, "final", None, f"{body} sets the {case.measure} aside.")
+            if self._standings.of(case.firm).status == _IMPOSES.get(case.measure):
                 self._standings.change(case.firm, "active")
         elif case.stage == "appealed":
+            case = replace(case, public_from=self._ledger.now + _PUBLIC_AFTER_RULING)
             self._move(case, "ruled", rules.arbitration_days, f"{body} upholds the {case.measure}.")
         else:
-            self._finish(case, f"{body} upholds the {case.measure}.")
+            self._move(case, "final", None, f"{body} upholds the {case.measure}.")
 
     def late_fee(self, query: LateFee) -> Decimal:
         market = self._floor.market(query.market)
         rules = sanction_rules(market)
         if not (rules.late_fee_percent and rules.late_fee_days):
             raise market.not_offered("Interest on late fees")
+        if query.amount < 0 or not 0 <= query.days <= 36_500:
+            raise Refusal(
+                "terms", rules.late_fee_days, "Give the amount owed and the days that it is overdue."
+            )
         late = query.days > rules.late_fee_days.value
         return cents(query.amount * rules.late_fee_percent.value * query.days / 36_500 * late)
 
@@ -158,16 +180,22 @@ class SanctionCases:
         then = f" It waits for {WAITS_FOR[stage]} until {deadline:%d %b %Y}." if deadline else ""
         self._ledger.notify(case.firm, f"Sanction case {case.id}. {what}{then}", days)
 
-    def _finish(self, case: Sanction, what: str) -> None:
-        self._move(case, "final", None, what)
-        if case.measure == "fine":
-            self._ledger.notify(
-                None, f"{case.firm} has been fined {case.fine:,} on {self._floor.markets[case.market].name}."
-            )
+    def _announce(self, case: Sanction) -> None:
+        """A change of standing is told at once. A censure is private, except where it can be appealed (EBM 7.4)."""
+        market = self._floor.markets[case.market]
+        rules = sanction_rules(market)
+        if case.measure == "fine" or (case.measure == "censure" and rules.appeal_days):
+            what = f"fined {case.fine:,}" if case.fine else "censured"
+            self._ledger.notify(None, f"{case.firm} has been {what} on {market.name}.", rules.measures)
 
     def _on_due(self, case: Sanction) -> None:
-        if case.stage == "notice":
+        if case.public_from:
+            self._ledger.record(replace(case, time=self._ledger.now, public_from=None))
+            self._announce(case)
+        elif case.stage == "notice":
             rules = sanction_rules(self._floor.markets[case.market])
             self._move(case, "deciding", rules.decision_days, "The time to answer is over.")
         else:
-            self._finish(case, "The time to contest it is over, and the measure is final.")
+            self._move(case, "final", None, "The time to contest it is over, and the measure is final.")
+            if case.stage == "decided":
+                self._announce(case)

@@ -9,7 +9,7 @@ from engine.model.commitments import Streak
 Reading = tuple[float, float]  # seconds, average spread
 
 _HALF = 50
-_NOISE = 1e-9  # so that equal spreads compare as equal, whatever order they were added up in
+NOISE = 1e-9  # so that equal spreads compare as equal, whatever order they were added up in
 
 
 def allocated_points(own: Reading, others: Sequence[Reading], needed_s: float) -> float:
@@ -21,9 +21,9 @@ def allocated_points(own: Reading, others: Sequence[Reading], needed_s: float) -
     if not peers:
         return 2.0 * _HALF
     times, spreads = zip(*peers, strict=True)
-    tight = spread <= fmean(spreads) + pstdev(spreads) + _NOISE
+    tight = spread <= fmean(spreads) + pstdev(spreads) + NOISE
     ratio = seconds / max(fmean(times) - pstdev(times), 1.0)
-    return _HALF * bool(tight) + (_HALF * float(ratio) if ratio >= 1 - _NOISE else 0.0)
+    return _HALF * bool(tight) + (_HALF * float(ratio) if ratio >= 1 - NOISE else 0.0)
 
 
 def other_points(seconds: float, needed_s: float) -> float:

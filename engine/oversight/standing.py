@@ -40,12 +40,8 @@ class Standings:
 
     def check(self, command: Command) -> None:
         """For a sender that is barred."""
-        standing, market = (
-            self.of(command.by),
-            self._floor.markets.get(getattr(command, "market", None) or ""),
-        )
-        rules = (market and market.rules.membership) or self._rules(command.by)
-        assert isinstance(rules, MembershipRules)
+        standing, market = self.of(command.by), self._floor.markets.get(getattr(command, "market", ""))
+        rules = (market.rules.membership if market else None) or self._rules(command.by)
         closing = standing.closing_only and rules.closing_positions is not None
         if closing and isinstance(command, Order):
             held = self._holdings.nominal(command.by, command.isin)
@@ -149,13 +145,13 @@ class Standings:
     def change(
         self, firm: str, status: FirmStatus, closing_only: bool = False, review_on: date | None = None
     ) -> None:
-        now = self._ledger.now
+        now, standing = self._ledger.now, self.of(firm)
         self._ledger.record(
             replace(
-                self.of(firm),
+                standing,
                 time=now,
                 status=status,
-                since=now,
+                since=standing.since if status == standing.status else now,
                 closing_only=closing_only,
                 review_on=review_on,
             )
@@ -187,7 +183,8 @@ class Standings:
             self._ledger.record(replace(standing, resigns_on=None, capital_due=None))
             self.change(standing.firm, "resigned")
             return
-        self._ledger.record(replace(standing, capital_due=None))
+        # A suspension that was only a precaution now has a cause, and no longer ends with a sanction case.
+        self._ledger.record(replace(standing, capital_due=None, review_on=None))
         if standing.status == "active":
             self.change(standing.firm, "suspended")
 

@@ -93,6 +93,8 @@ class UnilateralTests:
             raise Refusal(
                 "terms", rules.max_answers, f"That is {len(given)} answers. Poll at most {most} dealers."
             )
+        if len(set(poll.dealers)) < len(poll.dealers):
+            raise Refusal("terms", rules.test, "A dealer is named twice. Each answers once.")
         for dealer in poll.dealers:
             if self._floor.participant(dealer).code in (case.buyer, case.seller):
                 raise Refusal("terms", rules.test, f"{dealer} is a party to the trade. Poll another dealer.")
@@ -129,6 +131,6 @@ class UnilateralTests:
 
 def _repo_limits(rules: CancellationRules, trade: RepoTrade) -> tuple[int, int]:
     assert rules.deviation_bp
-    return rules.deviation_bp.value, rules.least_loss.value[
-        trade.contract.days > _A_WEEK_DAYS
-    ] if rules.least_loss else 0
+    # A one-week repo that a holiday has stretched is still a one-week repo.
+    longer = trade.contract.days > _A_WEEK_DAYS and trade.contract.term != "1W"
+    return rules.deviation_bp.value, rules.least_loss.value[longer] if rules.least_loss else 0

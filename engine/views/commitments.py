@@ -12,7 +12,7 @@ from engine.model.commitments import (
     RoleChanged,
 )
 from engine.model.wording import size_text
-from engine.oversight.duties import commitment_rules, makers
+from engine.oversight.duties import commitment_rules
 from engine.oversight.quoting_time import BOOK
 from engine.oversight.scoring import Reading, average
 from engine.oversight.supervision import Supervision
@@ -76,7 +76,7 @@ class CommitmentViews:
         days = judging.days(market)
         scores = {
             maker: score
-            for maker in makers(market)
+            for maker in duties.makers(market)
             if (score := average(d.score for d in days.get(maker, ()))) is not None
         }
         leaving = self._floor.ledger.table(RoleChanged).get((market.code, firm))
@@ -92,7 +92,7 @@ class CommitmentViews:
             days=days.get(firm, []),
             month_score=scores.get(firm),
             rank=1 + sum(score > scores[firm] for score in scores.values()) if firm in scores else None,
-            makers=len(makers(market)),
+            makers=len(duties.makers(market)),
             months=judging.months(market, firm),
             leaves_on=leaving.pending_until if leaving else None,
         )

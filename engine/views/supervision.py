@@ -146,10 +146,16 @@ class SupervisionViews:
         markets = [self._floor.market(query.market).code] if query.market else list(self._floor.markets)
 
         def covers(market: str, subject: str, *firms: str) -> bool:
-            in_scope = subject.startswith(query.isin or query.bond_class or "")
+            # A basket belongs to no class, whatever its code starts with.
+            bond_class = subject[:2] if subject in self._floor.bonds else None
+            in_scope = query.isin in (None, subject) and query.bond_class in (None, bond_class)
             return market in markets and in_scope and query.participant in (None, *firms)
 
-        quotes = [q for q in self._quotes if (q.bid or q.ask) and covers(q.market, q.isin, q.owner)]
+        quotes = [
+            q
+            for q in self._quotes
+            if (q.bid or q.ask) and covers(q.market, q.contract.collateral if q.contract else q.isin, q.owner)
+        ]
         requests = [
             r
             for r in self._rfqs.live.values()
