@@ -1,5 +1,7 @@
 """Answering what is put to the desk, and showing prices to clients."""
 
+from functools import partial
+
 from engine.model.book import WithdrawAll
 from engine.model.desk import AutoResponders
 from engine.model.negotiation import (
@@ -23,7 +25,9 @@ from mtstui.desk import Desk
 from mtstui.panes.bondvision import Offer
 from mtstui.tickets.publish import InventoryTicket, PageTicket, around_mid, clients_field
 from mtstui.tickets.reply import AutoRespondTicket, ProposalTicket, ReplyTicket, at_margin, reply_with
+from mtstui.widgets.dialog import Option, Picker
 
+_SHOWN_NAMES = {"inventory": "Inventory Quote", "page": "Dealer Page", "indicative": "Indicative Quote"}
 _INVENTORY_SIZE = 5 * MILLION
 
 
@@ -36,13 +40,16 @@ async def go(desk: Desk) -> None:
     task = tasks[0]
     if task.market != desk.market:
         desk.say(f"That is on {desk.markets[task.market].name}. Press r to go to a desk there.")
-    elif task.kind == "allocation":
-        await desk.shell.show_pane("repos")
-    elif await _is_own_request(desk, task.id):
-        desk.selection.rfq = task.id
+    elif task.kind == "cancellation":
+        await desk.shell.show_pane("repos" if desk.repo else "trades")
+    elif task.kind == "rfq" and await _is_own_request(desk, task.id):
         await desk.shell.show_pane("rfq")
-    elif not await desk.shell.show_pane("inbox"):
-        await desk.shell.show_pane("proposals")
+        desk.selection.rfq = task.id
+    else:
+        for pane in ("repos",) if task.kind == "allocation" else ("inbox", "proposals"):
+            if await desk.shell.show_pane(pane):
+                desk.selection.row = task
+                break
 
 
 @action("Accept", "Accept the quote, click or order under the cursor, or else your request's best quote")
@@ -133,6 +140,22 @@ async def delete_shown(desk: Desk) -> None:
     chosen = [selection.row] if isinstance(selection.row, Indication) else chosen
     if not chosen:
         raise InputError("You show no price there. Press I to show one.")
+    if len(chosen) == 1:
+        await _delete(desk, chosen)
+        return
+    options = [Option(_SHOWN_NAMES[shown.kind], partial(_delete, desk, [shown])) for shown in chosen]
+    await desk.shell.open_dialog(
+        Picker("Delete which?", [*options, Option("Both", partial(_delete, desk, chosen))])
+    )
+
+
+@action("Pull all", "Kill switch: pull every quote and price, and stop your programs")
+async def kill(desk: Desk) -> None:
+    await desk.send(WithdrawAll(desk.firm))
+    desk.say("All your quotes and prices are pulled, in every market, and your programs are stopped.", "done")
+
+
+async def _delete(desk: Desk, chosen: list[Indication]) -> None:
     for shown in chosen:
         if shown.contract:
             await desk.send(ShowIndicative(desk.firm, desk.market, shown.contract.asked()))
@@ -140,13 +163,8 @@ async def delete_shown(desk: Desk) -> None:
             await desk.send(
                 (ShowPage if shown.kind == "page" else ShowInventory)(desk.firm, desk.market, shown.subject)
             )
-    desk.say("Deleted.", "done")
-
-
-@action("Pull all", "Kill switch: pull every quote and price, and stop your programs")
-async def kill(desk: Desk) -> None:
-    await desk.send(WithdrawAll(desk.firm))
-    desk.say("All your quotes and prices are pulled, in every market, and your programs are stopped.", "done")
+    name = desk.names.contract(shown.contract) if shown.contract else desk.names.bond(shown.subject)
+    desk.say(f"Deleted your {' and '.join(_SHOWN_NAMES[one.kind] for one in chosen)} in {name}.", "done")
 
 
 def _selected(desk: Desk) -> RfqView | Proposal:

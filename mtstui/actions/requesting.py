@@ -10,7 +10,7 @@ from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.panes.bondvision import Offer
 from mtstui.panes.live_rfq import QuoteLine, own_request
-from mtstui.panes.requests import RESULT_FILTERS
+from mtstui.panes.requests import RESULT_FILTERS, result_of
 from mtstui.tickets.asking import counterparty_field, dealers_field
 from mtstui.tickets.list_request import ListTicket
 from mtstui.tickets.request import ClickTicket, RegisterTicket, RequestTicket
@@ -98,7 +98,7 @@ async def filter_(desk: Desk) -> None:
 
         return Option(result.capitalize(), choose, str(count))
 
-    results = [rfq.result for rfq in await desk.ask(Rfqs(desk.firm, desk.market))]
+    results = [result_of(rfq) for rfq in await desk.ask(Rfqs(desk.firm, desk.market))]
     counts = {
         name: len(results) if name == "all" else sum(result == name for result in results)
         for name in RESULT_FILTERS

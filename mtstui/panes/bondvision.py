@@ -36,7 +36,9 @@ class MidsPane(TablePane[Composite]):
                 optional=1 if client else 3,
                 click="request_sell",
             ),
-            Column("Mid", 7, lambda row: _level(row.mid), lambda row: row.mid, flash=True),
+            Column(
+                "Mid" if client else "BV mid", 7, lambda row: _level(row.mid), lambda row: row.mid, flash=True
+            ),
             Column(
                 f"{whose}Ask".capitalize(),
                 7,
@@ -64,7 +66,8 @@ class MidsPane(TablePane[Composite]):
     async def rows(self) -> Sequence[Composite]:
         desk = self.desk
         in_view = {bond.isin for bond in desk.bonds_in_view()}
-        self.label(view_title(desk, self.heading), f"{len(in_view)} bonds · subject prices")
+        note = "BV mid averages dealers' prices" if desk.layout.hedges_on else "subject prices"
+        self.label(view_title(desk, self.heading), f"{len(in_view)} bonds · {note}")
         return [line for line in await desk.ask(Mids(desk.firm, desk.market)) if line.isin in in_view]
 
     def empty_text(self) -> str:
@@ -139,8 +142,8 @@ class InventoryPane(TablePane[Offer]):
             Column("Price", 7, lambda row: _level(row.shown.price), flash=True, click="click"),
             Column("Cost ¢", 6, lambda row: formats.number(row.cost, 1), lambda row: row.cost, optional=2),
             Column("Dealer", 6, lambda row: row.dealer, lambda row: row.dealer, left=True),
-            Column("Sizes", 12, lambda row: formats.size_range(row.shown), left=True, optional=1),
-            Column("y deals", 7, lambda row: formats.millions(row.size)),
+            Column("Shown for", 12, lambda row: formats.size_range(row.shown), left=True, optional=1),
+            Column("Size", 7, lambda row: formats.millions(row.size)),
         ]
 
     async def rows(self) -> Sequence[Offer]:
@@ -159,7 +162,8 @@ class InventoryPane(TablePane[Offer]):
                         Offer(shown.subject, shown.dealer, side, price, mid and (price.price - mid) * scale)
                     )
         self.label(
-            view_title(desk, self.heading), "y clicks · Enter picks the size · cost is against the mid"
+            view_title(desk, self.heading),
+            "y orders that size · Enter picks another · cost is against the mid",
         )
         return sorted(rows, key=lambda row: (row.isin[:2] != "IT", row.isin[:2], desk.bonds[row.isin].years))
 
@@ -180,14 +184,21 @@ class ShownPane(TablePane[Indication]):
 
     def columns(self) -> Sequence[Column[Indication]]:
         names = self.desk.names
+        kind = Column[Indication](
+            "Kind",
+            4,
+            lambda row: "Page" if row.kind == "page" else Span("Inv.", "up"),
+            lambda row: row.kind,
+            left=True,
+        )
         return [
             Column(
                 "What",
-                20,
+                20 if self.desk.repo else 16,
                 lambda row: names.contract(row.contract) if row.contract else names.bond(row.subject),
                 left=True,
             ),
-            Column("Kind", 10, lambda row: row.kind, lambda row: row.kind, left=True, optional=1),
+            *([] if self.desk.repo else [kind]),
             Column("Bid", 7, lambda row: _level(row.bid.price if row.bid else None, "bid"), flash=True),
             Column("Ask", 7, lambda row: _level(row.ask.price if row.ask else None, "ask"), flash=True),
             Column("Sizes", 12, lambda row: formats.size_range(row.ask or row.bid), left=True, optional=3),

@@ -15,6 +15,7 @@ from mtstui.widgets.spans import Line, Span, clipped
 
 STATE_TONES = {"executable": "up", "suspended": "warn", "indicative": "", "traded": "own"}
 _PLACES = ("best", "cover")
+_WIDEST_LEG = 36
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ async def own_request(desk: Desk) -> RfqView | None:
 class LiveRfqPane(TablePane[QuoteLine]):
     heading = "Request"
     ticking = True
+    newest_first = True  # so that the cursor stays on the best quote until it is moved
     default_action = "accept"
 
     def __init__(self, desk: Desk) -> None:
@@ -58,14 +60,12 @@ class LiveRfqPane(TablePane[QuoteLine]):
         count = len(rfq.legs) if rfq and rfq.kind != "list" else 1
         legs: list[Column[QuoteLine]] = []
         if rfq and rfq.kind == "list":
-            legs = [
-                Column(
-                    "Leg",
-                    22,
-                    lambda row: f"{names.verb(row.legs[0], True)} {names.subject(row.legs[0])}",
-                    left=True,
-                )
-            ]
+
+            def leg(row: Leg) -> str:
+                return names.leg(row, mine=True).removeprefix("you ")
+
+            width = min(max(len(leg(one)) for one in rfq.legs), _WIDEST_LEG)
+            legs = [Column("Leg", width, lambda row: leg(row.legs[0]), left=True)]
         return [
             *legs,
             Column("Firm", 4, lambda row: row.dealer, left=True),
@@ -99,8 +99,10 @@ class LiveRfqPane(TablePane[QuoteLine]):
         if rfq is None:
             return []
         if before is None or before.id != rfq.id:
-            self.grid.columns = self.columns()
-        self.label(f"RFQ {rfq.id} · {_stage(desk, rfq)}", _next_step(rfq))
+            self.grid.columns, self.grid.cursor.index = self.columns(), 0
+        self.label(
+            f"{'Registration' if rfq.agreed else 'RFQ'} {rfq.id} · {_stage(desk, rfq)}", _next_step(rfq)
+        )
         known = all(leg.contract or leg.isin in desk.bonds for leg in rfq.legs) and rfq.live
         values = await desk.ask(LegValues(desk.firm, desk.market, rfq.legs)) if known else None
         lines = []
@@ -119,6 +121,7 @@ class LiveRfqPane(TablePane[QuoteLine]):
         if self._rfq is None:
             return super().content(width, height)
         what = self.desk.names.legs(self._rfq.kind, self._rfq.legs, mine=True)
+        what += f" at {self._rfq.agreed.level}, as agreed" if self._rfq.agreed else ""
         return [
             [Span(" " + clipped(what[0].upper() + what[1:], width - 1), "title")],
             *super().content(width, height - 1),
@@ -163,7 +166,7 @@ class LiveRfqPane(TablePane[QuoteLine]):
                 gain * (leg.contract.days if leg.contract else 360)
                 for gain, leg in zip(gains, legs, strict=True)
             ) / Decimal(36_000)
-        place = dict(zip(order, _PLACES, strict=False)).get(quote.dealer, "")
+        place = "" if rfq.agreed else dict(zip(order, _PLACES, strict=False)).get(quote.dealer, "")
         ticking = rfq.live and not fill and quote.valid_until and quote.state != "suspended"
         left = formats.countdown(quote.valid_until - self.desk.now) if ticking and quote.valid_until else ""
         return QuoteLine(
@@ -201,6 +204,9 @@ def _stage(desk: Desk, rfq: RfqView) -> str:
     left = formats.countdown(rfq.deadline - desk.now)
     if not rfq.live:
         return rfq.result
+    if rfq.agreed:
+        step = "another price offered" if rfq.quotes[0].levels else f"{rfq.quotes[0].dealer} to confirm"
+        return f"{step} {left}"
     if rfq.execution_ends:
         return f"Execution Phase {left} · life {formats.countdown(rfq.ends - desk.now)}"
     return f"Quote Collection {left}" if rfq.state == "collecting" else f"firm quotes {left}"
@@ -209,5 +215,7 @@ def _stage(desk: Desk, rfq: RfqView) -> str:
 def _next_step(rfq: RfqView) -> str:
     if rfq.state == "collecting":
         return "e execute · E at the best · c cancel"
+    if rfq.live and rfq.agreed and not rfq.quotes[0].levels:
+        return "c cancel"
     extend = " · x extend" if rfq.execution_ends and not rfq.extended else ""
     return f"y accept{extend} · c cancel" if rfq.live else ""

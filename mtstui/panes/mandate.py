@@ -10,6 +10,8 @@ from mtstui.desk import Desk
 from mtstui.panes.base import Pane, hint
 from mtstui.widgets.spans import Line, Span, wrapped
 
+_SHORTEST_BAR = 10
+
 
 class MandatePane(Pane):
     heading = "Mandate"
@@ -29,12 +31,12 @@ class MandatePane(Pane):
     def content(self, width: int, height: int) -> Sequence[Line]:
         if self._assignment is None:
             return hint("This firm has no mandate.", width)
-        goals = [_progress(goal, width - 2) for goal in self._assignment.goals]
+        goals = [line for goal in self._assignment.goals for line in _progress(goal, width - 2)]
         text = wrapped(self._assignment.text, width - 2)[: max(height - len(goals), 0)]
         return [[Span(" "), *line] for line in (*text, *goals)]
 
 
-def _progress(goal: Goal, width: int) -> Line:
+def _progress(goal: Goal, width: int) -> list[Line]:
     def short(amount: Decimal) -> str:
         return (
             formats.number(amount, 0)
@@ -43,11 +45,11 @@ def _progress(goal: Goal, width: int) -> Line:
         )
 
     text = f"{goal.label} {short(goal.achieved)}" + (f" of {short(goal.target)} " if goal.target else "")
-    room = max(width - len(text) - 2, 0) if goal.target else 0
-    filled = int(min(max(float(goal.achieved / (goal.target or 1)), 0), 1) * room)
-    return [
-        Span("✓ " if goal.met else "· ", "up"),
-        Span(text, "up" if goal.met else "title"),
-        Span("█" * filled, "up"),
-        Span("░" * (room - filled), "rule"),
-    ]
+    label = [Span("✓ " if goal.met else "· ", "up"), Span(text, "up" if goal.met else "title")]
+    if not goal.target:
+        return [label]
+    beside = width - len(text) - 2 >= _SHORTEST_BAR
+    room = max(width - 2 - len(text) * beside, 0)
+    filled = int(min(max(float(goal.achieved / goal.target), 0), 1) * room)
+    bar = [Span("█" * filled, "up"), Span("░" * (room - filled), "rule")]
+    return [[*label, *bar]] if beside else [label, [Span("  "), *bar]]

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from engine.model.book import BookDepth, OwnQuote, Quotes
-from engine.model.contract import Contract
+from engine.model.contract import Contract, DatedContract
+from engine.model.negotiation import Proposals
 from engine.model.refusal import Refusal
 from engine.model.repo import RateLine, Rates, RepoDepth
 from mtstui import formats
@@ -239,11 +240,21 @@ class RepoQuotesPane(TablePane[OwnQuote]):
     empty = "No quotes yet. Press q to quote the selected contract."
     default_action = "repo_quote"
 
+    def __init__(self, desk: Desk) -> None:
+        self._unanswered: set[DatedContract | None] = set()
+        super().__init__(desk)
+
     def key(self, row: OwnQuote) -> Hashable:
         return row.contract, row.ref
 
     def columns(self) -> Sequence[Column[OwnQuote]]:
         names = self.desk.names
+
+        def status(row: OwnQuote) -> Span:
+            if row.status == "traded" and row.contract in self._unanswered:
+                return Span("awaiting an answer", "key")
+            return Span(row.status.replace("_", " "), "dim")
+
         return [
             Column(
                 "Contract", 20, lambda row: names.contract(row.contract) if row.contract else "", left=True
@@ -252,11 +263,15 @@ class RepoQuotesPane(TablePane[OwnQuote]):
             Column("Bid", 6, lambda row: Span(str(row.bid.price) if row.bid else "–", "bid"), flash=True),
             Column("Ask", 6, lambda row: Span(str(row.ask.price) if row.ask else "–", "ask"), flash=True),
             Column("Size", 6, lambda row: formats.millions(row.ask.size if row.ask else None), optional=1),
-            Column(
-                "Status", 19, lambda row: Span(row.status.replace("_", " "), "dim"), left=True, optional=2
-            ),
+            Column("Status", 19, status, left=True, optional=2),
             time_column(self.desk, optional=3),
         ]
 
     async def rows(self) -> Sequence[OwnQuote]:
-        return await self.desk.ask(Quotes(self.desk.firm, self.desk.market))
+        desk = self.desk
+        waiting = await desk.ask(Proposals(desk.firm, desk.market, True))
+        unanswered = {order.leg.contract for order in waiting if order.kind == "repo_order"}
+        if unanswered != self._unanswered:
+            self._unanswered = unanswered
+            self.grid.forget()
+        return await desk.ask(Quotes(desk.firm, desk.market))

@@ -9,6 +9,7 @@ from engine.model.trades import RepoTrade
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import TablePane
+from mtstui.panes.requests import TaskPane
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -16,12 +17,15 @@ _STAGE_TONES = {"open": "up", "pending": "warn", "void": "down", "forward": ""}
 _AWAITING = {"agent": "the Agent Member", "ccp": "the CCP"}
 
 
-class ReposPane(TablePane[OpenRepo]):
+class ReposPane(TaskPane[OpenRepo]):
     heading = "Repos"
     empty = "No repos yet. Each one shows here until it matures, and after."
     newest_first = ticking = True
 
     def key(self, row: OpenRepo) -> int:
+        return row.trade.id
+
+    def task_id(self, row: OpenRepo) -> int:
         return row.trade.id
 
     def columns(self) -> Sequence[Column[OpenRepo]]:
@@ -33,12 +37,8 @@ class ReposPane(TablePane[OpenRepo]):
         def stage(row: OpenRepo) -> Span:
             trade = row.trade
             if trade.unallocated and trade.seller == desk.firm and trade.allocate_by and not trade.awaiting:
-                return Span(
-                    "m overdue"
-                    if trade.overdue
-                    else f"m in {formats.countdown(trade.allocate_by - desk.now)}",
-                    "key",
-                )
+                left = "now" if trade.overdue else formats.countdown(trade.allocate_by - desk.now)
+                return Span(f"allocate {left}", "down" if trade.overdue else "key")
             return Span(row.stage, _STAGE_TONES.get(row.stage, "dim"))
 
         return [
@@ -78,7 +78,7 @@ class ReposPane(TablePane[OpenRepo]):
                 left=True,
                 optional=4,
             ),
-            Column("Stage", 10, stage, lambda row: row.stage, left=True),
+            Column("Stage", 14, stage, lambda row: row.stage, left=True),
         ]
 
     async def rows(self) -> Sequence[OpenRepo]:
@@ -86,7 +86,11 @@ class ReposPane(TablePane[OpenRepo]):
         waiting = any(repo.trade.unallocated and repo.trade.seller == self.desk.firm for repo in repos)
         self.label(
             self.heading,
-            "m names the bonds for a GC trade" if waiting else "Enter shows the cash flows" if repos else "",
+            "m allocates: it names the bonds for a GC trade"
+            if waiting
+            else "Enter shows the cash flows"
+            if repos
+            else "",
         )
         return repos[::-1]
 
@@ -129,7 +133,7 @@ def repo_facts(desk: Desk, trade: RepoTrade) -> list[tuple[str, str]]:
     )
     facts = [
         ("Contract", f"{desk.names.contract(contract)}, {contract.kind}, {contract.form.replace('_', '-')}"),
-        ("Made", f"{trade.time:%a %d %b %Y %H:%M:%S} on {trade.market}"),
+        ("Made", f"{trade.time:%a %d %b %Y %H:%M:%S} on {desk.markets[trade.market].name}"),
         (
             "Parties",
             f"{trade.seller} sells: it delivers the bonds and pays the rate. {trade.buyer} buys: it lends the cash.",

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from datetime import datetime
+from typing import TypeVar
 
 from engine.model.desk import AutoResponders, LegValue, LegValues
-from engine.model.negotiation import Proposal, Proposals
+from engine.model.negotiation import Proposal, Proposals, Task
 from engine.model.rfq import Leg, Levels, Rfqs, RfqView, ranked
 from engine.model.trades import Positions
 from engine.model.wording import size_text
@@ -18,8 +19,9 @@ from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, clipped
 
 Item = RfqView | Proposal
+R = TypeVar("R")
 
-RESULT_FILTERS = ("all", "open", "traded", "won", "lost", "expired", "cancelled", "passed")
+RESULT_FILTERS = ("all", "open", "traded", "won", "lost", "missed", "expired", "cancelled", "passed")
 _RESULT_TONES = {
     "open": "key",
     "waiting": "key",
@@ -31,10 +33,21 @@ _RESULT_TONES = {
 }
 _SHORT_KINDS = {"rfq": "RFQ", "click": "Click", "registration": "Reg.", "repo_order": "Order"}
 _URGENT_S = 10
+_FIGURE_WIDTH = 8
+_REGISTRATION_STATES = {"open": "waiting", "traded": "accepted", "won": "accepted", "expired": "lapsed"}
 
 
 def deadline(item: Item) -> datetime:
     return item.deadline if isinstance(item, RfqView) else item.ends
+
+
+def result_of(rfq: RfqView) -> str:
+    """A request that the dealer never quoted was not lost on price, so it stays out of the hit ratio."""
+    return "missed" if rfq.result == "lost" and not rfq.quotes[0].levels else rfq.result
+
+
+def _sender(item: Item) -> str:
+    return item.requester if isinstance(item, RfqView) else item.sender
 
 
 def _what(desk: Desk, item: Item) -> str:
@@ -54,7 +67,20 @@ def _levels(levels: Levels) -> str:
     )
 
 
-class InboxPane(TablePane[Item]):
+class TaskPane(TablePane[R]):
+    """Its cursor goes to the row of a `Task` that an action has selected."""
+
+    def task_id(self, row: R) -> int:
+        raise NotImplementedError
+
+    def arrive(self) -> None:
+        if isinstance(task := self.desk.selection.row, Task):
+            rows = (row for row in self.grid.rows if self.task_id(row) == task.id)
+            self.grid.select(next(map(self.key, rows), None))
+        super().arrive()
+
+
+class InboxPane(TaskPane[Item]):
     heading = "Inbox"
     empty = "Nothing is waiting. While the market is open, a request comes every few seconds."
     ticking = True
@@ -62,6 +88,9 @@ class InboxPane(TablePane[Item]):
 
     def key(self, row: Item) -> Hashable:
         return row.id, getattr(row, "part", 0)
+
+    def task_id(self, row: Item) -> int:
+        return row.id
 
     def columns(self) -> Sequence[Column[Item]]:
         desk = self.desk
@@ -91,12 +120,7 @@ class InboxPane(TablePane[Item]):
 
         return [
             Column("Left", 5, left),
-            Column(
-                "From",
-                4,
-                lambda item: item.requester if isinstance(item, RfqView) else item.sender,
-                left=True,
-            ),
+            Column("From", 4, _sender, left=True),
             Column("Kind", 5, lambda item: Span(kind(item), "dim"), left=True, optional=2),
             Column("Request", 20, lambda item: _what(desk, item), left=True, grow=True),
             *([Column("Rivals", 6, rivals, optional=1)] if "providing" in desk.layout.actions else []),
@@ -143,7 +167,7 @@ class RequestPane(Pane):
             return
         legs = item.legs if isinstance(item, RfqView) else (item.leg,)
         self._levels = item.quotes[0].levels if isinstance(item, RfqView) else (item.level,)
-        self._mine = desk.firm == (item.requester if isinstance(item, RfqView) else item.sender)
+        self._mine = desk.firm == _sender(item)
         held = {
             position.isin: position.nominal for position in (await desk.ask(Positions(desk.firm))).positions
         }
@@ -156,16 +180,21 @@ class RequestPane(Pane):
     def content(self, width: int, height: int) -> Sequence[Line]:
         if not self._legs:
             return hint("Select a request to see its legs against the mid.", width)
-        roomy = width >= 50 and not self.desk.repo
-        room, names = width - 17 - 7 * roomy, self.desk.names
-        lines: list[Line] = [[Span(f"{' You':<{room}}{'Mid':>8}{'Quote':>8}{'   Held' * roomy}", "heading")]]
-        for index, (leg, value, held) in enumerate(self._legs):
+        texts = [" " + self.desk.names.leg(leg, self._mine).removeprefix("you ") for leg, _, _ in self._legs]
+        # The figures give way to the legs' names, from the right.
+        count = max(min((width - 1 - max(map(len, texts))) // _FIGURE_WIDTH, 2 if self.desk.repo else 3), 1)
+        room = width - 1 - count * _FIGURE_WIDTH
+
+        def line(text: str, figures: Sequence[str], tone: str = "") -> Line:
+            return [
+                Span(clipped(text, room) + "".join(f.rjust(_FIGURE_WIDTH) for f in figures[:count]), tone)
+            ]
+
+        lines = [line(" You", ("Mid", "Quote", "Held"), "heading")]
+        for index, (text, (_, value, held)) in enumerate(zip(texts, self._legs, strict=True)):
             level = self._levels[index] if self._levels else None
-            text = clipped(" " + names.leg(leg, self._mine).removeprefix("you "), room)
-            figures = f"{formats.number(value.mid, 3):>8}{formats.number(level, 3):>8}"
-            lines.append(
-                [Span(text), Span(figures), Span(f"{formats.millions(held, True):>7}" * roomy, "dim")]
-            )
+            figures = formats.number(value.mid, 3), formats.number(level, 3), formats.millions(held, True)
+            lines.append(line(text, figures))
         return lines
 
 
@@ -182,7 +211,7 @@ class BlotterPane(TablePane[RfqView]):
             return (
                 rfq.requester
                 if rfq.requester != desk.firm
-                else "some"
+                else f"{len(winners)} firms"
                 if len(winners) > 1
                 else "".join(winners)
             )
@@ -201,15 +230,22 @@ class BlotterPane(TablePane[RfqView]):
         return [
             Column("No.", 4, lambda rfq: Span(str(rfq.id), "dim"), lambda rfq: rfq.id, optional=3),
             time_column(desk, optional=1),
-            Column("Request", 20, lambda rfq: _what(desk, rfq), lambda rfq: rfq.kind, left=True, grow=True),
-            Column("With", 4, other, other, left=True),
+            Column(
+                "Request",
+                20,
+                lambda rfq: "registration: " * bool(rfq.agreed) + _what(desk, rfq),
+                lambda rfq: rfq.kind,
+                left=True,
+                grow=True,
+            ),
+            Column("With", 7, other, other, left=True),
             Column("Rate" if desk.repo else "Price", 7, level),
             *([Column("Cover", 7, cover, optional=2)] if "pursuing" in desk.layout.actions else []),
             Column(
                 "Result",
                 9,
-                lambda rfq: Span(rfq.result, _RESULT_TONES.get(rfq.result, "dim")),
-                lambda rfq: rfq.result,
+                lambda rfq: Span(result_of(rfq), _RESULT_TONES.get(result_of(rfq), "dim")),
+                result_of,
                 left=True,
             ),
         ]
@@ -217,9 +253,11 @@ class BlotterPane(TablePane[RfqView]):
     async def rows(self) -> Sequence[RfqView]:
         desk, selection = self.desk, self.desk.selection
         rfqs = await desk.ask(Rfqs(desk.firm, desk.market))
-        counts = Counter(rfq.result for rfq in rfqs)
+        counts = Counter(map(result_of, rfqs))
         tally = [
-            f"{counts[result]} {result}" for result in ("traded", "won", "lost", "expired") if counts[result]
+            f"{counts[result]} {result}"
+            for result in ("traded", "won", "lost", "missed", "expired")
+            if counts[result]
         ]
         if decided := counts["won"] + counts["lost"]:
             tally.append(f"hit ratio {counts['won'] / decided:.0%}")
@@ -232,7 +270,7 @@ class BlotterPane(TablePane[RfqView]):
         return [
             rfq
             for rfq in reversed(rfqs)
-            if selection.results in ("all", rfq.result)
+            if selection.results in ("all", result_of(rfq))
             if in_view is None
             or any((leg.contract.collateral if leg.contract else leg.isin) in in_view for leg in rfq.legs)
         ]
@@ -243,43 +281,59 @@ class BlotterPane(TablePane[RfqView]):
         return "No requests yet. Each one is kept here with its result; F filters them."
 
 
-class ProposalsPane(TablePane[Proposal]):
+class ProposalsPane(TaskPane[Item]):
+    """Where a registration runs as an RFQ, it is listed here too."""
+
     heading = "Orders and registrations"
     empty = "None yet. What waits for one firm's yes or no is kept here."
     newest_first = ticking = True
     default_action = "reply"
 
-    def key(self, row: Proposal) -> Hashable:
-        return row.key
+    def key(self, row: Item) -> Hashable:
+        return row.id, getattr(row, "part", 0)
 
-    def columns(self) -> Sequence[Column[Proposal]]:
+    def task_id(self, row: Item) -> int:
+        return row.id
+
+    def columns(self) -> Sequence[Column[Item]]:
         desk = self.desk
 
-        def state(row: Proposal) -> Span:
-            text = formats.countdown(row.ends - desk.now) + " left" if row.state == "waiting" else row.state
-            return Span(text, _RESULT_TONES.get(row.state, "dim"))
+        def kind(row: Item) -> str:
+            return PROPOSAL_NAMES[row.kind if isinstance(row, Proposal) else "registration"]
+
+        def other(row: Item) -> str:
+            if _sender(row) != desk.firm:
+                return _sender(row)
+            return row.receiver if isinstance(row, Proposal) else row.quotes[0].dealer
+
+        def level(row: Item) -> str:
+            if isinstance(row, Proposal):
+                return _levels((row.level,))
+            return _levels(row.quotes[0].levels or (row.agreed.level if row.agreed else None,))
+
+        def state(row: Item) -> Span:
+            name = _proposal_state(row)
+            text = formats.countdown(deadline(row) - desk.now) + " left" if name == "waiting" else name
+            return Span(text, _RESULT_TONES.get(name, "dim"))
 
         return [
             time_column(desk, optional=2),
-            Column(
-                "Kind",
-                12,
-                lambda row: Span(PROPOSAL_NAMES[row.kind], "dim"),
-                lambda row: row.kind,
-                left=True,
-                optional=3,
-            ),
+            Column("Kind", 12, lambda row: Span(kind(row), "dim"), kind, left=True, optional=3),
             Column("Terms", 20, lambda row: _what(desk, row), left=True, grow=True),
-            Column(
-                "With",
-                4,
-                lambda row: row.receiver if row.sender == desk.firm else row.sender,
-                left=True,
-                optional=1,
-            ),
-            Column("Rate" if desk.repo else "Price", 7, lambda row: _levels((row.level,)), optional=1),
-            Column("State", 10, state, lambda row: row.state, left=True),
+            Column("With", 4, other, left=True, optional=1),
+            Column("Rate" if desk.repo else "Price", 7, level, optional=1),
+            Column("State", 10, state, _proposal_state, left=True),
         ]
 
-    async def rows(self) -> Sequence[Proposal]:
-        return (await self.desk.ask(Proposals(self.desk.firm, self.desk.market)))[::-1]
+    async def rows(self) -> Sequence[Item]:
+        desk = self.desk
+        registrations = [rfq for rfq in await desk.ask(Rfqs(desk.firm, desk.market)) if rfq.agreed]
+        items: list[Item] = [*await desk.ask(Proposals(desk.firm, desk.market)), *registrations]
+        return sorted(items, key=lambda item: item.id)[::-1]
+
+
+def _proposal_state(item: Item) -> str:
+    if isinstance(item, Proposal):
+        return item.state
+    rejected = item.state == "cancelled" and item.quotes[0].state == "passed"
+    return "rejected" if rejected else _REGISTRATION_STATES.get(item.result, item.result)

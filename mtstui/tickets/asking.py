@@ -1,10 +1,13 @@
 """What every request form shares: choosing whom to ask, and sending."""
 
-from engine.model.negotiation import Register
+from engine.model.negotiation import Proposal, Register
+from engine.model.refusal import InputError
 from engine.model.rfq import DealerRecord, Dealers, RequestQuotes
 from mtstui.desk import Desk
 from mtstui.widgets.fields import Choice, Field, TextField, Ticks
+from mtstui.widgets.spans import Line, Span
 
+DEALERS_LEGEND = [Span("Each firm's win rate and usual wait include a simulated last month.", "dim")]
 _USUAL_COUNT = 4
 
 
@@ -45,10 +48,14 @@ def yes_or_no(label: str, value: bool, no: str, yes: str) -> Choice[bool]:
 
 async def send_request(desk: Desk, request: RequestQuotes | Register) -> None:
     outcome = await desk.send(request)
-    desk.selection.rfq = outcome.id
     if isinstance(request, RequestQuotes):
         desk.dealers = list(request.dealers)
-        await desk.shell.show_pane("rfq", activate=False)
+        # The next y must be for this request, so the cursor may not stay where y answers something else.
+        answering = "dealing" in desk.layout.actions or isinstance(desk.selection.row, Proposal)
+        await desk.shell.show_pane("rfq", activate=answering)
+    elif desk.message.kind == "done":
+        desk.say(f"Registration {outcome.id} is sent. It trades when {request.with_} confirms it.", "done")
+    desk.selection.rfq = outcome.id
 
 
 def _described(record: DealerRecord) -> str:
@@ -56,3 +63,19 @@ def _described(record: DealerRecord) -> str:
         return f"{record.dealer} new"
     wait = "" if record.answer_s is None else f" {record.answer_s:.0f}s"
     return f"{record.dealer} {record.won / record.asked:3.0%}{wait}"
+
+
+class SecondLook:
+    """Holds back a likely slip once, since a fast typist presses Enter before reading the preview."""
+
+    def __init__(self) -> None:
+        self._doubted: object = None
+
+    def check(self, typed: object, doubt: str) -> None:
+        if doubt and typed != self._doubted:
+            self._doubted = typed
+            raise InputError(f"{doubt} Press Enter again to send it anyway.")
+
+
+def warning(text: str) -> list[Line]:
+    return [[Span(text, "warn")]] if text else []

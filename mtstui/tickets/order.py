@@ -5,11 +5,13 @@ from decimal import Decimal
 
 from engine.model.book import Order, OrderType, Quotes
 from engine.model.market import ListedBond
+from engine.model.rfq import Leg
+from engine.model.trades import Positions
 from engine.model.values import Side
 from mtstui import formats
 from mtstui.desk import Desk
-from mtstui.tickets.pricing import figures, market_line, step_limit
-from mtstui.tickets.ticket import Ticket, size_field, step_size
+from mtstui.tickets.pricing import figures, market_line, position_change, step_limit
+from mtstui.tickets.ticket import Ticket, size_field, step_size, typed_size
 from mtstui.typed.numbers import parse_limit, parse_size
 from mtstui.widgets.fields import Choice, Field, TextField
 from mtstui.widgets.spans import Line, Span
@@ -29,7 +31,14 @@ class OrderTicket(Ticket):
             f"{side.title()} {bond.name} on {desk.markets[bond.market].name}",
             [[self._nominal, self._limit, self._type]],
         )
+        self._hedging = self._unsized = bool(desk.layout.hedges_on)
         self.add_class(side)
+
+    async def update(self) -> None:
+        if self._unsized:
+            self._unsized = False
+            await self._size_to_position()
+        await super().update()
 
     async def preview(self) -> Sequence[Line | str]:
         size, buying = parse_size(self._nominal.text), self._side == "buy"
@@ -52,6 +61,11 @@ class OrderTicket(Ticket):
                     "  out of reach" if best and not reaches else "  yours is there" if mine else "", "warn"
                 ),
             ],
+            *(
+                [await position_change(self.desk, [Leg(self._side, size, self._bond.isin)])]
+                if self._hedging
+                else []
+            ),
         ]
 
     async def submit(self) -> None:
@@ -73,3 +87,11 @@ class OrderTicket(Ticket):
         if field is self._nominal:
             return step_size(self._nominal, direction, self._bond.min_size, self._bond.increment)
         return field is self._limit and step_limit(self._limit, self._bond, direction)
+
+    async def _size_to_position(self) -> None:
+        """A hedge opens on as much of the position as the book's sizes allow."""
+        bond, positions = self._bond, (await self.desk.ask(Positions(self.desk.firm))).positions
+        held = sum(position.nominal for position in positions if position.isin == bond.isin)
+        if (exposed := -held if self._side == "buy" else held) > 0:
+            steps = max(exposed - bond.min_size, 0) // bond.increment
+            self._nominal.set(typed_size(bond.min_size + steps * bond.increment))

@@ -1,11 +1,17 @@
-"""What the book tickets share: reading a price or a yield, and showing one against the market."""
+"""What the cash tickets share: reading a price or a yield, and showing one against the market."""
 
+from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 
 from engine.model.book import Level
+from engine.model.desk import LegValues
 from engine.model.market import BondFigures, Calculate, ListedBond
+from engine.model.rfq import Leg
+from engine.model.trades import Positions
 from engine.model.values import Side
 from engine.model.wording import size_text
+from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.tickets.ticket import step_number
 from mtstui.typed.numbers import Limit, parse_limit
@@ -57,3 +63,18 @@ async def crossing_warning(desk: Desk, bond: ListedBond, bid: Decimal | None, as
     if (bid and best_ask and bid >= best_ask[0]) or (ask and best_bid and ask <= best_bid[0]):
         return [Span("This reaches the other side of the market. In Open it trades at once.", "warn")]
     return []
+
+
+async def position_change(desk: Desk, legs: Sequence[Leg]) -> str:
+    """What trading would do to the desk. Each leg's side is the desk's own."""
+    portfolio = await desk.ask(Positions(desk.firm))
+    held = Counter({position.isin: position.nominal for position in portfolio.positions})
+    bpv = before = next(iter(portfolio.totals.values())).bpv if portfolio.totals else Decimal(0)
+    changes = []
+    for leg, value in zip(legs, await desk.ask(LegValues(desk.firm, desk.market, tuple(legs))), strict=True):
+        change, now = leg.size * (1 if leg.side == "buy" else -1), held[leg.subject]
+        held[leg.subject] += change
+        bpv += change * value.per_bp / 100
+        changes.append(f"{formats.millions(now, True)} → {formats.millions(now + change, True)}m")
+    position = f"Position {', '.join(changes[:3])}{', …' if len(changes) > 3 else ''}"
+    return f"{position}; desk BPV {formats.money(before)} → {formats.money(bpv)}"

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from engine.model.desk import LegValues, StreamPage
 from engine.model.market import ListedBond, Participants
-from engine.model.negotiation import Indication, ShowInventory, ShownSide
+from engine.model.negotiation import Indication, Mids, ShowInventory, ShownSide
 from engine.model.refusal import InputError
 from engine.model.rfq import Leg
 from engine.model.values import MILLION
@@ -69,9 +69,14 @@ class InventoryTicket(Ticket):
     async def preview(self) -> Sequence[Line | str]:
         shown = self._read()
         sides = [f"{name} {side.price}" for name, side in (("Bid", shown.bid), ("Ask", shown.ask)) if side]
+        desk = self.desk
+        (composite,) = await desk.ask(Mids(desk.firm, desk.market, self._bond.isin))
+        mid, average = (formats.number(level, 3) for level in (await desk.mid(self._bond), composite.mid))
         return [
-            f"{', '.join(sides)} for {counted(len(shown.to), 'client')}; "
-            f"the mid is {formats.number(await self.desk.mid(self._bond), 3)}.",
+            f"{', '.join(sides)} for {counted(len(shown.to), 'client')}.",
+            f"You price off the book's mid, {mid}. Dealers' BV mid is {average}."
+            if average not in ("", mid)
+            else f"The mid is {mid}.",
             [Span("It stays where you put it. You accept or reject each click.", "dim")],
         ]
 

@@ -8,14 +8,14 @@ from engine.model.negotiation import Proposal, Reply
 from engine.model.refusal import InputError
 from engine.model.repo import CalculateRepo
 from engine.model.rfq import Leg, Levels, QuoteRfq, Rfqs, RfqView
-from engine.model.trades import Positions
 from engine.model.values import MILLION, opposite
 from engine.model.wording import size_text
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.narrator import PROPOSAL_NAMES
-from mtstui.tickets.asking import yes_or_no
-from mtstui.tickets.repo_fields import in_plain_words
+from mtstui.tickets.asking import SecondLook, warning, yes_or_no
+from mtstui.tickets.pricing import position_change
+from mtstui.tickets.repo_fields import far_from_mid, in_plain_words
 from mtstui.tickets.ticket import Ticket, size_field, step_number, step_size
 from mtstui.typed.numbers import parse_margin, parse_number, parse_size
 from mtstui.widgets.fields import Field, TextField
@@ -65,22 +65,20 @@ async def consequences(desk: Desk, legs: Sequence[Leg], levels: Levels) -> list[
                 )
             ],
         ]
-    portfolio = await desk.ask(Positions(desk.firm))
-    held = {position.isin: position.nominal for position in portfolio.positions}
-    bpv = before = next(iter(portfolio.totals.values())).bpv if portfolio.totals else Decimal(0)
-    edge, changes = Decimal(0), []
-    for (leg, level), value in zip(quoted, values, strict=True):
-        change = leg.size * (1 if leg.side == "sell" else -1)
-        bpv, edge = bpv + change * value.per_bp / 100, edge + change * ((value.mid or level) - level) / 100
-        now = held.get(leg.isin or "", 0)
-        changes.append(f"{formats.millions(now, True)} → {formats.millions(now + change, True)}m")
-    position = f"Position {', '.join(changes[:3])}{', …' if len(changes) > 3 else ''}"
+    own = [Leg(opposite(leg.side), leg.size, leg.isin) for leg, _ in quoted]
+    edge = sum(
+        (
+            leg.worth * ((value.mid or level) - level) / 100
+            for (leg, level), value in zip(quoted, values, strict=True)
+        ),
+        Decimal(0),
+    )
     return [
         [
             Span(f"{formats.money(edge)} against the mid", formats.sign_tone(edge)),
             Span(f" of {formats.number(mid, 3)}" if len(quoted) == 1 else ""),
         ],
-        f"{position}; desk BPV {formats.money(before)} → {formats.money(bpv)}",
+        await position_change(desk, own),
     ]
 
 
@@ -96,6 +94,7 @@ class ReplyTicket(Ticket):
         self._levels = [
             TextField("Y" + desk.names.leg(leg, mine=False)[1:], "", 10, "pass") for leg in rfq.legs
         ]
+        self._second_look = SecondLook()
         self._filled = [""] * len(rfq.legs)
         rows = [[self._margin, self._life], *([field] for field in self._levels)]
         rivals = "" if rfq.competitors is None else f" · {rfq.competitors} more asked"
@@ -110,6 +109,7 @@ class ReplyTicket(Ticket):
         if rfq is None:
             raise InputError("This request has ended. Press Esc.")
         levels = await self._read()
+        self._life_s()
         firm = (
             "Indicative until the client executes"
             if rfq.state == "collecting"
@@ -121,14 +121,20 @@ class ReplyTicket(Ticket):
             f"{firm}; {formats.countdown(rfq.deadline - desk.now)} left{value}{'; cleared' if rfq.cleared else ''}.",
             "warn",
         )
-        return [*await consequences(desk, rfq.legs, levels), [state]]
+        return [*await consequences(desk, rfq.legs, levels), [state], *warning(await self._doubt(levels))]
 
     async def submit(self) -> None:
-        life = (
-            int(parse_number(self._life.text, "number of seconds", "30")) if self._life.text.strip() else None
-        )
-        await self.desk.send(reply_with(self.desk, self._rfq, await self._read(refill=False), life))
-        self.desk.margin_bp = parse_margin(self._margin.text)
+        # Everything is read before anything is sent.
+        margin, life, levels = parse_margin(self._margin.text), self._life_s(), await self._read(refill=False)
+        typed = [
+            field.text
+            for field, filled in zip(self._levels, self._filled, strict=True)
+            if field.text != filled
+        ]
+        self._second_look.check((margin, typed), await self._doubt(levels))
+        await self.desk.send(reply_with(self.desk, self._rfq, levels, life))
+        if margin >= 0:
+            self.desk.margin_bp = margin
 
     def step(self, field: Field, direction: int) -> bool:
         if field is self._margin:
@@ -138,6 +144,22 @@ class ReplyTicket(Ticket):
                 field, _level(field) or Decimal(0), direction * tick_of(self.desk, self._rfq.legs[0])
             )
         return False
+
+    def _life_s(self) -> int | None:
+        if not self._life.text.strip():
+            return None
+        seconds = parse_number(self._life.text, "number of seconds", "30")
+        if seconds % 1:
+            raise InputError("A quote lasts a whole number of seconds. Type it like 30.")
+        return int(seconds)
+
+    async def _doubt(self, levels: Levels) -> str:
+        desk = self.desk
+        if parse_margin(self._margin.text) < 0:
+            return "A negative margin loses money, and holds for this reply only."
+        values = await desk.ask(LegValues(desk.firm, desk.market, self._rfq.legs)) if desk.repo else []
+        doubts = (far_from_mid(level, value.mid) for level, value in zip(levels, values, strict=False))
+        return next(filter(None, doubts), "")
 
     async def _read(self, refill: bool = True) -> Levels:
         for index, level in enumerate(

@@ -11,9 +11,9 @@ from engine.model.repo import CalculateRepo, RepoDepth, RepoOrder, RepoQuote, Re
 from engine.model.rfq import AskedLeg, Leg, RequestQuotes
 from engine.model.values import MILLION, Side, rounded
 from mtstui.desk import Desk
-from mtstui.tickets.asking import cycled, send_request, yes_or_no
+from mtstui.tickets.asking import DEALERS_LEGEND, SecondLook, cycled, send_request, warning, yes_or_no
 from mtstui.tickets.pricing import touch_line
-from mtstui.tickets.repo_fields import ContractFields, in_plain_words, side_field
+from mtstui.tickets.repo_fields import ContractFields, far_from_mid, in_plain_words, side_field
 from mtstui.tickets.ticket import Ticket, size_field, step_number, step_size
 from mtstui.typed.moments import parse_time
 from mtstui.typed.numbers import parse_rate, parse_size
@@ -42,11 +42,19 @@ class RepoTicket(Ticket):
         last: Sequence[Sequence[Field]],
     ) -> None:
         self._contract = ContractFields(desk, contract)
+        self._second_look = SecondLook()
         super().__init__(desk, title, [*first, self._contract.row, *last])
 
     async def explained(self, side: Side, size: int, rate: Decimal) -> tuple[str, str]:
         figures = await self.desk.ask(CalculateRepo(self.desk.market, self._contract.read(), size, rate))
         return in_plain_words(self.desk, side, size, rate, figures)
+
+    async def doubt(self, *rates: Decimal | None) -> str:
+        mid = await mid_rate(self.desk, self._contract.read())
+        return next(filter(None, (far_from_mid(rate, mid) for rate in rates)), "")
+
+    async def confirm(self, *rates: Decimal | None) -> None:
+        self._second_look.check((self._contract.read(), rates), await self.doubt(*rates))
 
     def step(self, field: Field, direction: int) -> bool:
         assert self.desk.repo
@@ -76,6 +84,7 @@ class RepoRequestTicket(RepoTicket):
         return [
             *await self.explained(self._side.value, parse_size(self._nominal.text), mid or Decimal(0)),
             [Span(note, "dim")],
+            DEALERS_LEGEND,
         ]
 
     async def submit(self) -> None:
@@ -112,11 +121,16 @@ class RepoRegisterTicket(RepoTicket):
         terms = await self.explained(
             self._side.value, parse_size(self._nominal.text), parse_rate(self._rate.text)
         )
-        return [*terms, [Span("It becomes a trade when the other firm confirms it.", "dim")]]
+        return [
+            *terms,
+            [Span("It becomes a trade when the other firm confirms it.", "dim")],
+            *warning(await self.doubt(parse_rate(self._rate.text))),
+        ]
 
     async def submit(self) -> None:
         desk, agreed = self.desk, self._agreed.text.strip()
         terms = self._side.value, parse_size(self._nominal.text), self._other.text.strip().upper()
+        await self.confirm(parse_rate(self._rate.text))
         await desk.send(
             Register(
                 desk.firm,
@@ -142,11 +156,16 @@ class RepoOrderTicket(RepoTicket):
 
     async def preview(self) -> Sequence[Line | str]:
         terms = await self.explained(self._side, parse_size(self._nominal.text), parse_rate(self._rate.text))
-        return [*terms, await _market(self.desk, self._contract.read())]
+        return [
+            *terms,
+            await _market(self.desk, self._contract.read()),
+            *warning(await self.doubt(parse_rate(self._rate.text))),
+        ]
 
     async def submit(self) -> None:
         desk, reach = self.desk, self._reach.value
         terms = self._contract.read(), self._side, parse_size(self._nominal.text)
+        await self.confirm(parse_rate(self._rate.text))
         await desk.send(
             RepoOrder(
                 desk.firm,
@@ -186,7 +205,7 @@ class RepoQuoteTicket(RepoTicket):
             for lends, side in ((True, bid), (False, ask))
         ]
         contract = self._contract.read()
-        await mid_rate(self.desk, contract)
+        doubt = await self.doubt(*(side.rate for side in (bid, ask) if side))
         last = (
             await _market(self.desk, contract)
             if self._firm
@@ -196,10 +215,12 @@ class RepoQuoteTicket(RepoTicket):
             f"{'. '.join(words)}.",
             [Span("The bid is the higher rate, and the lowest bid is the best.", "dim")],
             last,
+            *warning(doubt),
         ]
 
     async def submit(self) -> None:
         desk, contract, (bid, ask) = self.desk, self._contract.read(), self._read()
+        await self.confirm(*(side.rate for side in (bid, ask) if side))
         if self._firm:
             await desk.send(
                 RepoQuote(desk.firm, desk.market, contract, bid, ask, bilateral=self._bilateral.value)

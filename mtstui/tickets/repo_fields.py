@@ -12,6 +12,7 @@ from mtstui.tickets.asking import Cycling
 from mtstui.typed.legs import parse_collateral, parse_contract
 from mtstui.widgets.fields import Choice, Field
 
+_FAR_BP = 50
 _FORMS: dict[Form, str] = {"classic": "Classic", "buy_sell_back": "BSB"}
 
 
@@ -61,4 +62,13 @@ def in_plain_words(desk: Desk, side: Side, size: int, rate: Decimal, figures: Re
     return (
         f"{contract.start:%a %d %b}: {start}.",
         f"{contract.end:%a %d %b} ({counted(contract.days, 'day')}): {end}.",
+    )
+
+
+def far_from_mid(rate: Decimal | None, mid: Decimal | None) -> str:
+    """The venue has no price band for rates, so only the desk can catch a slipped decimal point."""
+    if rate is None or mid is None or abs(rate - mid) * 100 <= _FAR_BP:
+        return ""
+    return (
+        f"{rate}% is {formats.number(abs(rate - mid) * 100, 0)} bp from the mid of {formats.number(mid, 3)}%."
     )

@@ -11,7 +11,7 @@ from engine.model.rfq import AskedLeg, Leg, RequestQuotes, RfqKind
 from engine.model.values import MILLION, Side, opposite
 from mtstui import formats
 from mtstui.desk import Desk
-from mtstui.tickets.asking import Cycling, cycled, send_request
+from mtstui.tickets.asking import DEALERS_LEGEND, Cycling, SecondLook, cycled, send_request, warning
 from mtstui.tickets.ticket import Ticket, size_field, step_size, typed_size
 from mtstui.typed.bonds import one_bond
 from mtstui.typed.moments import parse_day, parse_time
@@ -20,7 +20,6 @@ from mtstui.widgets.fields import Choice, Field, TextField, Ticks
 from mtstui.widgets.spans import Line, Span
 
 USUAL_SIZE = 5 * MILLION
-DEALERS_LEGEND = [Span("Beside each dealer: the share of your requests it won, and its usual wait.", "dim")]
 _STEP = MILLION // 2
 _SIDES: dict[Side, str] = {"buy": "Buy", "sell": "Sell"}
 _NEUTRAL_LOT = 10_000
@@ -41,6 +40,7 @@ class RequestTicket(Ticket):
         self._sizes += [size_field(f"Leg {number + 2}", None) for number in range(len(bonds) - 1)]
         self._bonds = [Cycling("Bond", names, bond.name, 18) for bond in bonds]
         self._dealers = dealers
+        self._second_look = SecondLook()
         self._settlement = value_date_field()
         rows: list[list[Field]] = [[size, bond] for size, bond in zip(self._sizes, self._bonds, strict=True)]
         rows[0].append(self._side)
@@ -63,10 +63,12 @@ class RequestTicket(Ticket):
             f"on {at.settlement:%a %d %b}; "
             f"BPV {formats.money(bpv)}.",
             DEALERS_LEGEND,
+            *warning(_repeated([leg for leg, _ in legs])),
         ]
 
     async def submit(self) -> None:
         desk, legs = self.desk, tuple(leg for leg, _ in await self._legs())
+        self._second_look.check([leg.isin for leg in legs], _repeated(legs))
         await send_request(
             desk,
             RequestQuotes(
@@ -188,6 +190,13 @@ class ClickTicket(Ticket):
 
     def step(self, field: Field, direction: int) -> bool:
         return step_size(self._nominal, direction, self._shown.min_size or _STEP, _STEP)
+
+
+def _repeated(legs: Sequence[AskedLeg]) -> str:
+    """The rulebook allows it (BondVision 4.4), but it is seldom meant."""
+    if legs[0].isin in (leg.isin for leg in legs[1:]):
+        return "This buys and sells the same bond, which only pays the spread."
+    return ""
 
 
 def value_date_field() -> TextField:

@@ -17,11 +17,13 @@ from mtstui.names import REPO_VERBS
 from mtstui.tickets.asking import dealers_field, send_request
 from mtstui.tickets.pricing import crossing_warning
 from mtstui.tickets.prompts import jump_target
+from mtstui.tickets.repo import mid_rate
+from mtstui.tickets.repo_fields import far_from_mid
 from mtstui.typed.bonds import one_bond
 from mtstui.typed.legs import parse_repo_leg
 from mtstui.typed.numbers import Limit, parse_number, parse_rate
 from mtstui.typed.shorthand import ORDER_VERBS, QUOTE_VERBS, parse_order, parse_quote
-from mtstui.widgets.spans import Line
+from mtstui.widgets.spans import Line, Span
 
 EXAMPLES = {
     "orders": [
@@ -107,6 +109,10 @@ async def _request(desk: Desk, verb: str, rest: str) -> Plan:
 async def _repo(desk: Desk, verb: str, rest: str) -> Plan:
     assert desk.repo
     words, at, rate = rest.partition("@")
+    if at and "repo_orders" not in desk.layout.actions:
+        raise InputError(
+            f"{desk.status.name} has no order book. Leave out the @ and the rate to ask for quotes."
+        )
     leg = parse_repo_leg(
         f"{verb} {words}", desk.repo, desk.bonds.values(), desk.now.date(), desk.selection.contract
     )
@@ -116,7 +122,9 @@ async def _repo(desk: Desk, verb: str, rest: str) -> Plan:
     if not at:
         return await _asking(desk, leg, what)
     order = RepoOrder(desk.firm, desk.market, leg.contract, leg.side, leg.size, "fak", parse_rate(rate))
-    return _sending(desk, order, f"An order to {what} at {order.rate}% or better.")
+    plan = _sending(desk, order, f"An order to {what} at {order.rate}% or better.")
+    doubt = far_from_mid(order.rate, await mid_rate(desk, leg.contract))
+    return replace(plan, warning=[Span(doubt, "warn")] if doubt else ())
 
 
 async def _asking(desk: Desk, leg: AskedLeg, what: str) -> Plan:

@@ -83,9 +83,8 @@ def parse_contract(collateral: str, period: str, form: Form, today: date) -> Con
         return Contract(collateral, None, start, parse_day(dates[2], today), form)
     if re.fullmatch(r"[ots]/?n|[0-9]{1,2}[wm]", period):
         return Contract(collateral, period.replace("/", "").upper(), form=form)
-    raise InputError(
-        f'"{period}" is not a term. Type ON, TN, SN, 1W, 2W or 1M to 12M, or two dates like 14jan-1feb.'
-    )
+    fault = f'"{period}" is not a term' if period else "There is no term"
+    raise InputError(f"{fault}. Type ON, TN, SN, 1W, 2W or 1M to 12M, or two dates like 14jan-1feb.")
 
 
 def _side_and_size(line: str) -> tuple[Side, int, list[str]]:

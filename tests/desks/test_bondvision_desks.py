@@ -167,3 +167,80 @@ async def test_a_dealer_shows_prices_to_chosen_clients_and_answers_a_click():
         await user.press("X")
         await user.wait(20)
         assert user.ask(Indications("ALFA", "bondvision")) == []
+
+
+async def asked(user, isin=BOND, dealers=("ALFA",), millions=5):
+    legs = (AskedLeg("buy", millions * M, isin),)
+    rfq = user.session.submit(RequestQuotes("GAMA", "bondvision", "outright", dealers, legs)).id
+    await user.settle()
+    return rfq
+
+
+async def test_a_reply_goes_only_when_all_of_it_reads_and_a_negative_margin_does_not_stick():
+    async with sitting("dealer", size=NARROW) as user:
+        await asked(user)
+        usual = user.desk.margin_bp
+        await user.press("enter", *"abc", "enter")
+        assert latest(user).quotes[0].state == "waiting"
+        await user.press("ctrl+u", *"-2", "enter")
+        assert "negative margin" in user.dialog and latest(user).quotes[0].state == "waiting"
+        await user.press("enter")
+        assert (latest(user).quotes[0].state, user.desk.margin_bp) == ("indicative", usual)
+
+
+async def test_g_moves_to_the_request_that_waits_and_its_legs_are_named_in_full():
+    async with sitting("dealer", size=NARROW) as user:
+        await asked(user)
+        second = await asked(user, OTHER)
+        await user.press("f", "g")
+        assert user.desk.selection.row.id == second
+        assert user.desk.names.bond(OTHER) in user.pane("legs")
+
+
+async def test_a_request_never_quoted_is_missed_and_stays_out_of_the_hit_ratio():
+    async with sitting("dealer") as user:
+        rfq = await asked(user, dealers=("ALFA", "BETU", "CEDR"))
+        await user.wait(15)
+        user.session.submit(ExecuteRfq("GAMA", rfq, auto_accept=True))
+        await user.settle()
+        assert "1 missed" in user.text and "hit ratio" not in user.text
+
+
+async def test_a_hedge_opens_on_the_position_and_shows_what_it_leaves():
+    async with sitting("dealer", size=NARROW) as user:
+        rfq = await asked(user, millions=12)
+        await user.press("f")
+        user.session.submit(ExecuteRfq("GAMA", rfq, auto_accept=True))
+        await user.press("5", "b")
+        assert "Buy 12,000,000" in user.dialog and "Position −12.0 → 0.0m; desk BPV" in user.dialog
+
+
+async def test_a_dealer_tells_its_two_kinds_of_price_apart_and_deletes_one():
+    async with sitting("dealer", size=NARROW) as user:
+        await user.press("2", "P", "enter", "I")
+        assert "book's mid" in user.dialog and "BV mid" in user.pane("mids")
+        await user.press("enter")
+        assert all(word in user.pane("shown") for word in ("Inv.", "Page", "Ask"))
+        await user.press("x", "enter")
+        assert "Deleted your Inventory Quote in BTP" in user.message
+        assert [shown.kind for shown in user.ask(Indications("ALFA", "bondvision"))] == ["page"]
+
+
+async def test_a_switch_of_a_bond_against_itself_takes_a_second_enter():
+    async with sitting("end-user", size=NARROW) as user:
+        assert "░" * 10 in user.pane("mandate")
+        await user.press("S", *["tab"] * 4, *"btp jul34")
+        assert "simulated last month" in user.dialog
+        await user.press("enter")
+        assert "the same bond" in user.dialog and not user.ask(Rfqs("GAMA"))
+        await user.press("enter")
+        assert latest(user).kind == "switch"
+
+
+async def test_a_registration_is_called_one_and_is_listed_with_the_orders():
+    async with sitting("end-user") as user:
+        await user.press("G", "enter")
+        assert user.message.startswith("Registration") and "to confirm" in user.text
+        await user.until(user.trades, 20)
+        await user.press("2")
+        assert "Registration" in user.pane("proposals") and "accepted" in user.pane("proposals")

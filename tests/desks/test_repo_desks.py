@@ -2,6 +2,7 @@ from datetime import date, time
 from decimal import Decimal
 
 import pytest
+from textual import events
 
 from engine.model.contract import Contract
 from engine.model.negotiation import Indications, Proposals
@@ -144,7 +145,7 @@ async def test_a_repo_dealer_asks_and_registers():
             lambda: any(q.levels for r in user.ask(Rfqs("ALFA")) if r.requester == "ALFA" for q in r.quotes),
             30,
         )
-        await user.press("tab", "tab", "y")
+        await user.press("y")
         assert (user.trades()[-1].buyer, user.trades()[-1].origin) == ("ALFA", "rfq")
 
 
@@ -157,3 +158,53 @@ async def test_some_bonds_trade_special_below_general_collateral_near_the_policy
         }
         assert all(abs(rates[code] - 2) < Decimal("0.1") for code in ("ITGC", "DEGC", "FRGC", "ESGC", "TRI"))
         assert sum(rate < rates["ITGC"] - Decimal("0.1") for rate in rates.values()) >= 3
+
+
+@pytest.mark.parametrize("size", [NARROW, WIDE])
+async def test_y_takes_the_best_quote_of_a_repo_dealers_own_request_whatever_is_in_the_inbox(size):
+    async with sitting("repo-dealer", size=size) as user:
+        legs = (AskedLeg("sell", 50 * M, None, ITGC_ON),)
+        user.session.submit(RequestQuotes("BETU", "italy-repo", "outright", ("ALFA", "ACRO"), legs))
+        await user.press("g", "R", "enter")
+        own = user.desk.selection.rfq
+        await user.wait(25)
+        (rfq,) = [rfq for rfq in user.ask(Rfqs("ALFA")) if rfq.id == own]
+        await user.press("y")
+        assert user.trades()[0].rate == min(quote.levels[0] for quote in rfq.quotes if quote.levels)
+
+
+@pytest.mark.parametrize("keys", [("b", "tab"), ("q",), ("G", *["tab"] * 5)])
+async def test_a_rate_far_from_the_mid_takes_a_second_enter(keys):
+    async with sitting("repo-dealer", size=NARROW) as user:
+        await user.press(*keys, *"20.29")
+        assert "bp from the mid" in user.dialog
+        await user.press("enter")
+        assert "Press Enter again" in user.dialog
+        await user.press("enter")
+        assert not user.app.screen.dialogs
+
+
+async def test_a_requester_is_told_that_a_rate_makes_no_order_and_sees_both_sides_of_its_ladder():
+    async with sitting("quote-requester") as user:
+        await user.press(":", *"borrow 50m itgc 1w @ 2.04")
+        assert "has no order book" in user.dialog
+        assert user.pane("ladder").split()[:4] == ["Date", "In", "Out", "Balance"]
+
+
+async def test_a_list_shows_its_faulty_rows_and_keeps_its_legs_in_view_when_refused():
+    async with sitting("quote-requester", size=NARROW) as user:
+        await user.press("L")
+        rows = ["borrow 20m itgc", "borrow 700k itgc tn", "lend 5m itgc 1w", "borrow 20m itgc 1w"]
+        user.app.post_message(events.Paste("\n".join(rows)))
+        await user.settle()
+        for shown in (
+            "✗ borrow 20m itgc",
+            "✗ borrow 700k",
+            "2 legs, and 2 lines to mend",
+            "Line 1: There is no term",
+        ):
+            assert shown in user.dialog
+        await user.press("backspace", "backspace", "backspace", "backspace", "enter")
+        assert "Leg 2 of 2" in user.dialog and "20,000,000 ITGC 1W" in user.dialog
+        await user.press("backspace", *"lend 5m degc 1w", "enter", "enter")
+        assert "lend 5m v ITGC 1W" in user.pane("rfq")
