@@ -35,6 +35,7 @@ class MakerHabits(Value, frozen=True):
     lag_s: int
     skew: float
     size: int
+    away: float = 0.0  # the share of the day for which it leaves a bond unquoted
 
 
 class TakerHabits(Value, frozen=True):
@@ -66,6 +67,29 @@ class RepoSettings(Value, frozen=True):
     deepest_special: float
 
 
+class MistakeRates(Value, frozen=True):
+    fat_finger_every_s: int
+    wrong_rfq_price: float
+    wrong_size: float
+    wrong_size_gap_s: int
+
+
+class DisputeHabits(Value, frozen=True):
+    plain_error: float
+    notice_s: int
+    reply_s: tuple[int, int]
+    agrees: float
+    reprices: float
+    defend_s: int
+    appeals: float
+
+
+class OperatorHabits(Value, frozen=True):
+    poll_s: int
+    approve_s: int
+    sanction_s: int
+
+
 class Bot(Value, frozen=True):
     maker: MakerHabits | None = None
     taker: TakerHabits | None = None
@@ -80,3 +104,6 @@ class Economy(Value, frozen=True):
     flow: FlowSettings
     bots: dict[str, Bot]
     repo: RepoSettings
+    mistakes: MistakeRates
+    disputes: DisputeHabits
+    operator: OperatorHabits

@@ -11,6 +11,7 @@ from engine.model.base import Command
 from engine.model.book import MAIN_REF, Level, OwnSide, Quote, QuoteSide, Withdraw, WithdrawAll
 from engine.model.desk import AutoQuote, AutoQuotes, AutoQuoteSet
 from engine.model.refusal import DESK_TOOL, Refusal
+from engine.simulation.licence import Licence
 from engine.trading.book_access import admit
 from engine.venue import Venue
 
@@ -22,6 +23,7 @@ class AutoQuoter:
     def __init__(self, venue: Venue) -> None:
         self._venue = venue
         self._settings = venue.ledger.table(AutoQuoteSet)
+        self._licence = Licence(venue, "Auto-quoter")
         venue.commands[AutoQuote] = self._set
         venue.queries[AutoQuotes] = self._list
 
@@ -46,9 +48,11 @@ class AutoQuoter:
         return given_id
 
     def run(self) -> None:
+        self._licence.stop_lapsed([s for s in self._settings.values() if s.on], on=False)
         for setting in self._settings.values():
-            if setting.on and self._venue.floor.markets[setting.market].phase != "closed":
-                # The setting was good when it was made; a halt or a matured bond is no news to the user.
+            market = self._venue.floor.markets[setting.market]
+            if setting.on and market.phase != "closed" and not market.halt_on(setting.isin):
+                # The setting was good when it was made; a matured bond is no news to the user.
                 with suppress(Refusal):
                     if not self._resting_after_fill(setting):
                         self._peg(setting)
@@ -65,6 +69,7 @@ class AutoQuoter:
         market = self._venue.floor.market(command.market)
         tick = market.tradable(command.isin).tick
         admit(market, command.by, "two_sided")
+        self._licence.check(command.by)
         if command.spread < tick or command.spread % tick:
             message = f"This bond's tick is {tick}. Enter a spread of one or more whole ticks."
             raise Refusal("price", DESK_TOOL, message)
@@ -79,6 +84,7 @@ class AutoQuoter:
             True,
         )
         self._peg(setting)
+        self._licence.take_out(command.by)
         self._venue.ledger.record(setting)
 
     def _peg(self, setting: AutoQuoteSet) -> None:

@@ -1,6 +1,6 @@
 """Fair value: each bond's yield from one curve and its country's spread, moved by the factors."""
 
-from datetime import date
+from datetime import date, datetime, time
 from math import exp
 
 from engine.bonds.bond import Bond
@@ -13,6 +13,8 @@ _OWN_PREMIUM = 0.02  # percent, either way: no bond lies exactly on the curve
 _ILLIQUIDITY = 0.015
 _FLOATER_PREMIUM = 0.10
 _BUMP_BP = 10
+_NEWTON_STEPS = 4
+_MOST_PREMIUM = 20.0
 
 
 class FairValue:
@@ -67,14 +69,26 @@ class Curve:
         self._euribor = float(indices.euribor_6m)
         self._widest = max(settings.spreads.values()) or 1.0
 
-    def fair_value(self, bond: Bond, day: date) -> FairValue:
+    def premium(self, bond: Bond, moment: datetime) -> float:
+        """The extra yield, in percent, that makes its reference price fair at that moment."""
+        second, premium = (moment - datetime.combine(moment, time())).seconds, 0.0
+        for _ in range(_NEWTON_STEPS):
+            fair = self.fair_value(bond, moment.date(), premium)
+            gap_bp = (fair.roughly_at(second) - float(bond.instrument.reference_price)) / fair.bpv
+            premium = min(max(premium + gap_bp / 100, -_MOST_PREMIUM), _MOST_PREMIUM)
+        return premium
+
+    def fair_value(self, bond: Bond, day: date, premium: float = 0.0) -> FairValue:
         settings, terms = self._settings, bond.instrument
         years = max(bond.years_left(day), 0.01)
         # Spreads and volatility both fade towards maturity.
         term = (1 - exp(-years / 6)) / (1 - exp(-10 / 6))
         spread = settings.spreads.get(terms.country, self._widest)
-        yield_ = spread * term + min(term, 1) * (
-            _OWN_PREMIUM * (2 * share(bond.isin) - 1) + (0 if terms.liquid else _ILLIQUIDITY)
+        yield_ = (
+            premium
+            + spread * term
+            + min(term, 1)
+            * (_OWN_PREMIUM * (2 * share(bond.isin) - 1) + (0 if terms.liquid else _ILLIQUIDITY))
         )
         loadings = {"risk": spread / self._widest * term, terms.country: term}
         if bond.convention.floating:

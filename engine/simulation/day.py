@@ -3,9 +3,12 @@
 from datetime import datetime
 
 from engine.model.economy import Economy
+from engine.model.membership import BondListed
 from engine.simulation.book_crowd import BookCrowd
 from engine.simulation.curve import Curve
+from engine.simulation.disputes import Disputes
 from engine.simulation.makers import Send
+from engine.simulation.operator_bot import OperatorBot
 from engine.simulation.outlook import Outlook
 from engine.simulation.repo_crowd import RepoCrowd, usual_contracts
 from engine.simulation.repo_curve import RepoCurve
@@ -21,18 +24,23 @@ class Day:
         self.date = day = venue.now.date()
         path, bonds = curve.factors.day(day), venue.floor.bonds
         self._headlines = {item.second * BEATS_PER_S: item.headline for item in path.news}
+        # A bond listed during the session starts from the price that the operator gave it.
+        listed = venue.ledger.table(BondListed)
         self.fair = {
-            isin: curve.fair_value(bond, day)
+            isin: curve.fair_value(bond, day, curve.premium(bond, listed[isin].time) if isin in listed else 0)
             for isin, bond in bonds.items()
             if bond.settlement_date(day) < bond.maturity
         }
-        repo_curve = RepoCurve(economy.repo, economy.seed, day, bonds, venue.contracts.baskets, path)
+        seasoned = {isin: bond for isin, bond in bonds.items() if isin not in listed}
+        repo_curve = RepoCurve(economy.repo, economy.seed, day, seasoned, venue.contracts.baskets, path)
         self.outlook = outlook = Outlook(day, bonds, self.fair, repo_curve, economy.repo.policy_rate)
         contracts = usual_contracts(venue, outlook)
         self.books = BookCrowd(venue, economy, day, self.fair, path.news, send)
         self._windows = ShopWindows(venue, economy, outlook, path.news, send)
         self._requests = RfqCrowd(venue, economy, outlook, contracts, send)
         self._repo = RepoCrowd(venue, economy, outlook, contracts, send)
+        self._disputes = Disputes(venue, economy, outlook, send)
+        self._operator = OperatorBot(venue, economy, outlook, send)
 
     def fill(self, second: float) -> None:
         """Every bot shows its prices at once."""
@@ -47,5 +55,9 @@ class Day:
         self._windows.beat(beat)
         self._repo.beat(beat, now)
         second, part = divmod(beat, BEATS_PER_S)
-        if part == BEATS_PER_S - 1:
+        if part == 0:
+            self.books.second(second, now)
+        elif part == BEATS_PER_S - 1:
             self._requests.second(second, now)
+            self._disputes.second(second, now)
+            self._operator.second(second, now)

@@ -9,8 +9,6 @@ from msgspec.structs import replace
 from engine.model.base import Command
 from engine.model.book import WithdrawAll
 from engine.model.desk import (
-    Attend,
-    Attending,
     AutoRespond,
     AutoResponders,
     AutoRespondSet,
@@ -21,6 +19,7 @@ from engine.model.desk import (
 from engine.model.negotiation import ShownSide, ShowPage
 from engine.model.refusal import DESK_TOOL, Refusal
 from engine.model.rfq import Leg, QuoteRfq, Rfqs, RfqView
+from engine.simulation.licence import Licence
 from engine.trading.rfq_terms import rfq_rules
 from engine.venue import Venue
 
@@ -34,11 +33,9 @@ class DealerTools:
         self._venue = venue
         self._responders = venue.ledger.table(AutoRespondSet)
         self._streams = venue.ledger.table(PageStreamSet)
-        venue.commands |= {
-            Attend: self._attend,
-            AutoRespond: self._set_responder,
-            StreamPage: self._set_stream,
-        }
+        self._responding = Licence(venue, "Auto-responder")
+        self._streaming = Licence(venue, "Page streamer")
+        venue.commands |= {AutoRespond: self._set_responder, StreamPage: self._set_stream}
         venue.queries[AutoResponders] = lambda query: [
             s for s in self._responders.values() if s.owner == query.by
         ]
@@ -66,6 +63,8 @@ class DealerTools:
                 ledger.record(replace(responder, time=ledger.now, max_size=0))
 
     def run(self, second: int) -> None:
+        self._responding.stop_lapsed([s for s in self._responders.values() if s.max_size], max_size=0)
+        self._streaming.stop_lapsed([s for s in self._streams.values() if s.on], on=False)
         for setting in self._responders.values():
             for rfq in (
                 self._venue.ask(Rfqs(setting.owner, setting.market, live=True)) if setting.max_size else ()
@@ -73,14 +72,10 @@ class DealerTools:
                 with suppress(Refusal):
                     self._respond(setting, rfq)
         for stream in self._streams.values() if not second % _STREAM_EVERY_S else ():
-            if stream.on and self._venue.floor.markets[stream.market].phase == "open":
+            market = self._venue.floor.markets[stream.market]
+            if stream.on and market.phase == "open" and not market.halt_on(stream.isin):
                 with suppress(Refusal):
                     self._stream(stream)
-
-    def _attend(self, command: Attend) -> None:
-        if command.market is not None:
-            self._venue.floor.market(command.market).role_of(command.by)
-        self._venue.ledger.record(Attending(self._venue.now, command.by, command.market))
 
     def _set_responder(self, command: AutoRespond) -> None:
         market = self._venue.floor.market(command.market)
@@ -91,6 +86,8 @@ class DealerTools:
             raise Refusal(
                 "size", DESK_TOOL, "The size limit cannot be negative. Give 0 to turn the responder off."
             )
+        if command.max_size:
+            self._responding.take_out(command.by)
         self._venue.ledger.record(
             AutoRespondSet(self._venue.now, command.by, market.code, command.max_size, command.margin_bp)
         )
@@ -100,7 +97,9 @@ class DealerTools:
         stream = PageStreamSet(
             self._venue.now, command.by, command.market, command.isin, command.to, command.margin_bp, True
         )
+        self._streaming.check(command.by)
         self._stream(stream, force=True)
+        self._streaming.take_out(command.by)
         self._venue.ledger.record(stream)
 
     def _respond(self, setting: AutoRespondSet, rfq: RfqView) -> None:

@@ -9,7 +9,7 @@ from engine.model.negotiation import Proposal, Reply
 from engine.model.rfq import DealerRecord, Leg, QuoteRfq, RfqView, WithdrawFromRfq
 from engine.simulation.chance import share
 from engine.simulation.makers import Send
-from engine.simulation.outlook import Outlook, on_tick, way
+from engine.simulation.outlook import Outlook, on_tick, slip, way
 from engine.views.seat import Seat
 
 _REFRESH_S = 14
@@ -54,9 +54,12 @@ class Responder:
 
 
 class Dealer(Responder):
-    def __init__(self, seat: Seat, outlook: Outlook, habits: DealerHabits, seed: int, send: Send) -> None:
+    def __init__(
+        self, seat: Seat, outlook: Outlook, habits: DealerHabits, errs: float, seed: int, send: Send
+    ) -> None:
         super().__init__(seat, outlook, habits.answer_s, seed, send)
         self._habits = habits
+        self._errs = errs
 
     def answer(self, rfq: RfqView, tick: Decimal, now: datetime, second: float) -> None:
         (own,), habits = rfq.quotes, self._habits
@@ -94,6 +97,8 @@ class Dealer(Responder):
         lean = _NOISE * (self._luck(rfq.id, index) - 0.5)
         if leg.isin:
             lean -= _MAX_SKEW * tanh(self.seat.position(leg.isin) / _FULL_INVENTORY)
+        if rfq.kind == "outright" and self._luck(rfq.id, "errs") < self._errs:
+            margin -= slip(worth.scale, leg.contract is not None) / worth.scale
         return on_tick(worth.level + (lean - way(leg) * margin) * worth.scale, tick)
 
 

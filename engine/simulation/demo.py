@@ -48,4 +48,14 @@ def demo_market(folder: Path, start: datetime, seed: int) -> tuple[Universe, Eco
         indices=settings.indices,
         baskets=baskets,
     )
-    return universe, Economy(seed, start, settings.curve, settings.flow, bots, settings.repo)
+    return universe, Economy(
+        seed,
+        start,
+        settings.curve,
+        settings.flow,
+        bots,
+        settings.repo,
+        settings.mistakes,
+        settings.disputes,
+        settings.operator,
+    )

@@ -13,12 +13,18 @@ from engine.simulation.repo_curve import RepoCurve
 
 _REPO_SCALE = {"gc": 0.05, "triparty": 0.05, "specific": 0.09}  # in percent
 _LEAST_SCALE = 0.008
+_WRONG_RATE = 0.6
 
 
 @dataclass(frozen=True, slots=True)
 class Worth:
     level: float
     scale: float  # the widest usual spread; bots measure every distance in it
+
+
+def slip(scale: float, repo: bool = False) -> float:
+    """How far out a mistyped level is: a big figure, or more where that would hardly show."""
+    return max(_WRONG_RATE if repo else 1.0, 3 * scale)
 
 
 class Outlook:

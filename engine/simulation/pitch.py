@@ -16,7 +16,18 @@ def usual_width_bp(bond: Bond) -> float:
 
 
 class Pitch:
-    __slots__ = ("_listing", "_market", "fair", "isin", "liquid", "market", "max_spread", "scale", "tick")
+    __slots__ = (
+        "_listing",
+        "_market",
+        "counts_quotes",
+        "fair",
+        "isin",
+        "liquid",
+        "market",
+        "max_spread",
+        "scale",
+        "tick",
+    )
 
     def __init__(self, market: Market, listing: Listing, fair: FairValue) -> None:
         self._market = market
@@ -24,6 +35,7 @@ class Pitch:
         self.market = market.code
         self.isin = listing.isin
         self.fair = fair
+        self.counts_quotes = market.rules.commitments is not None
         self.liquid = listing.bond.instrument.liquid
         self.tick = float(listing.tick)
         self.max_spread = float(listing.max_spread)

@@ -183,7 +183,7 @@ class RepoCrowd:
             ].phase == "open":
                 self._allocate(trade)
         elif trade.overdue and trade.anonymous and waited_s >= _REVEALING_S:
-            self._send(Reveal(OPERATOR, trade.id))
+            self._send(Reveal(OPERATOR, trade.id, "The bonds were not named in time."))
 
     def _allocate(self, trade: RepoTrade) -> None:
         terms, draw = (

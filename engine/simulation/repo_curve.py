@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import lru_cache
 
 from engine.bonds.bond import Bond
 from engine.model.contract import DatedContract
@@ -39,6 +40,7 @@ class RepoCurve:
         self._day = day
         self._baskets = baskets
         self._path = path
+        self.fair_rate = lru_cache(maxsize=512)(self._fair_rate)
         wanted = [
             b.isin
             for b in bonds.values()
@@ -51,7 +53,7 @@ class RepoCurve:
             for rank, isin in enumerate(self.wanted[: settings.specials])
         }
 
-    def fair_rate(self, contract: DatedContract) -> FairRate:
+    def _fair_rate(self, contract: DatedContract) -> FairRate:
         settings, basket = self._settings, self._baskets.get(contract.collateral)
         years = ((contract.start - self._day).days + (contract.end - self._day).days) / 365
         country = basket.isins[0][:2] if basket and basket.isins else contract.collateral[:2]

@@ -1,6 +1,7 @@
 """The bots of the request markets on one day: who asks, who answers, and when."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from engine.model.contract import DatedContract
@@ -38,7 +39,9 @@ class RfqCrowd:
         self._clients: dict[str, Client] = {}
         for code, bot in economy.bots.items():
             if bot.dealer:
-                self._dealers[code] = Dealer(venue.seat(code), outlook, bot.dealer, seed, send)
+                self._dealers[code] = Dealer(
+                    venue.seat(code), outlook, bot.dealer, economy.mistakes.wrong_rfq_price, seed, send
+                )
             if bot.client or bot.dealer:
                 self._clients[code] = Client(
                     venue.seat(code), outlook, bot.client or _DEALER_AS_CLIENT, seed, send
@@ -85,6 +88,8 @@ class RfqCrowd:
         people = list(self._people_due(market, second, now))
         if share(*about) < 1 / _BETWEEN_BOTS_S:
             people.append(None)
+        if people and (barred := self._venue.floor.barred):
+            menu = replace(menu, dealers=[dealer for dealer in menu.dealers if dealer not in barred])
         for person in people:
             draw = dice(*about, person)
             draw.choice(clients).request(menu, person, second, draw)

@@ -112,12 +112,16 @@ class ShopWindows:
             for isin in isins
             for dealer in draw.sample(dealers, min(_PAGES_A_BOND, len(dealers)))
         ]
+        # Drawn apart from the pages, so that listing a bond during the day moves nobody's inventory.
+        draw = dice(economy.seed, self._outlook.day, market.code, "stock")
+        first = {terms.isin for terms in venue.floor.universe.instruments}
+        stocked = [isin for isin in isins if isin in first]
         stock = [
             (dealer, isin, draw.choice((1, 1, -1)))
             for dealer in dealers
-            for isin in draw.sample(isins, min(_INVENTORY_A_DEALER, len(isins)))
+            for isin in draw.sample(stocked, min(_INVENTORY_A_DEALER, len(stocked)))
         ]
-        for (seat, habits), isin, way in pages + stock if clients else []:
+        for (seat, habits), isin, way in stock + pages if clients else []:
             # Each dealer keeps some inventory from one of its clients.
             to = clients[: -1 if way and len(clients) > 1 and draw.random() < 0.3 else None]
             window = Window(seat, habits, market, isin, to, way, draw.random())

@@ -7,18 +7,23 @@ from datetime import date, datetime, time, timedelta
 from engine.bonds.calendar import TARGET
 from engine.model.base import Command
 from engine.model.cancellation import PollAnswer, PollAnswers
-from engine.model.desk import Attending, History
+from engine.model.commitments import RoleChanged
+from engine.model.desk import Attend, Attending, History
 from engine.model.economy import Economy
+from engine.model.membership import BondListed
 from engine.model.refusal import Refusal
 from engine.model.rfq import DealerRecord, Dealers
 from engine.oversight.supervision import require_operator
+from engine.simulation import backstory
 from engine.simulation.auto_quoter import AutoQuoter
+from engine.simulation.controls import Controls
 from engine.simulation.curve import Curve
 from engine.simulation.day import Day
 from engine.simulation.dealer_tools import DealerTools
 from engine.simulation.dealers import with_last_month
 from engine.simulation.mandates import Mandates
 from engine.simulation.polls import poll_answers
+from engine.simulation.staffing import attend
 from engine.simulation.timetable import BEATS_PER_S
 from engine.venue import Venue
 
@@ -40,6 +45,10 @@ class Simulation:
         universe = venue.floor.universe
         self._curve = economy and Curve(economy.curve, universe.indices, economy.seed, universe.date)
         self._today: Day | None = None
+        self._controls = Controls(venue.floor)
+        venue.ledger.watch(BondListed, self._regroup)
+        venue.ledger.watch(RoleChanged, self._regroup)
+        venue.commands[Attend] = lambda command: attend(venue.floor, command)
         self._own_record = venue.queries[Dealers]
         venue.queries |= {History: self._history, Dealers: self._dealers, PollAnswers: self._poll_answers}
 
@@ -59,6 +68,9 @@ class Simulation:
         self._venue.advance(start)
         if day:
             day.fill(_second(start))
+            backstory.quote_the_morning(self._venue, self._economy, day.books)
+        backstory.register_algorithms(self._venue, self._economy)
+        backstory.open_sanction_cases(self._venue, self._economy)
 
     def advance(self, to: datetime, keep_going: Callable[[], bool] | None = None) -> None:
         """Stops early, on a whole beat, once `keep_going` says no."""
@@ -81,11 +93,16 @@ class Simulation:
         return min(market.until for market in markets)
 
     def _beat(self, beat: int) -> None:
+        if day := self._day():
+            day.beat(beat, self._venue.now)
+        # After the bots, so that a bond just readmitted has their prices to peg to.
         if not beat % BEATS_PER_S:
             self._auto_quoter.run()
             self._dealer_tools.run(beat // BEATS_PER_S)
-        if day := self._day():
-            day.beat(beat, self._venue.now)
+
+    def _regroup(self, *_: object) -> None:
+        """Who quotes what has changed, so the day's bots are gathered again."""
+        self._today = None
 
     def _day(self) -> Day | None:
         today: date = self._venue.now.date()
@@ -96,6 +113,8 @@ class Simulation:
         return self._today
 
     def _send(self, command: Command) -> bool:
+        if not self._controls.allow(command):
+            return False
         try:
             self._venue.execute(command)
         except Refusal as refusal:

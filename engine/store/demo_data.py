@@ -14,8 +14,11 @@ from engine.model.economy import (
     ClientHabits,
     CurveSettings,
     DealerHabits,
+    DisputeHabits,
     FlowSettings,
     MakerHabits,
+    MistakeRates,
+    OperatorHabits,
     RepoSettings,
     TakerHabits,
 )
@@ -54,6 +57,9 @@ class Settings(Value, frozen=True):
     curve: CurveSettings
     flow: FlowSettings
     repo: RepoSettings
+    mistakes: MistakeRates
+    disputes: DisputeHabits
+    operator: OperatorHabits
     baskets: tuple[BasketRule, ...]
 
 

@@ -16,6 +16,7 @@ from stdnum import isin as isins
 from engine.model.book import Depth, Order, Quote, Quotes, QuoteSide
 from engine.model.desk import History
 from engine.model.market import Calculate, Instruments
+from engine.model.supervision import Halts
 from engine.model.trades import Positions, Trades
 from engine.session import Session
 from engine.store.session_file import SessionFile
@@ -35,9 +36,11 @@ def run_for(session, seconds):
 
 
 def books(session):
+    halted = {(halt.market, halt.isin) for halt in session.ask(Halts("OPS"))}
     for market in BOOKS:
         for bond in session.ask(Instruments("OPS", market)):
-            yield bond, session.ask(Depth("OPS", market, bond.isin))
+            if (market, bond.isin) not in halted:
+                yield bond, session.ask(Depth("OPS", market, bond.isin))
 
 
 def test_the_demo_bonds_have_valid_isins_and_plausible_yields():
