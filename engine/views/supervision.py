@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from engine.model.book import QuoteChanged
 from engine.model.cancellation import Cancellation, Cancellations, Case, CaseLine, CaseView
 from engine.model.membership import Algorithm, Algorithms, FirmLine, Firms, Sanction, Sanctions, Standing
-from engine.model.negotiation import Task
+from engine.model.negotiation import Indication, Proposal, Task
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.supervision import (
     Alert,
@@ -143,43 +144,40 @@ class SupervisionViews:
 
     def impact(self, query: Impact) -> Touched:
         require_operator(query.by)
-        markets = [self._floor.market(query.market).code] if query.market else list(self._floor.markets)
+        floor = self._floor
+        markets = [floor.market(query.market).code] if query.market else list(floor.markets)
+        isin = floor.bond(query.isin).isin if query.isin else None
+        firm = floor.participant(query.participant).code if query.participant else None
+
+        def in_scope(subject: str) -> bool:
+            # A basket belongs to no class, whatever its code starts with.
+            bond_class = subject[:2] if subject in floor.bonds else None
+            return isin in (None, subject) and query.bond_class in (None, bond_class)
 
         def covers(market: str, subject: str, *firms: str) -> bool:
-            # A basket belongs to no class, whatever its code starts with.
-            bond_class = subject[:2] if subject in self._floor.bonds else None
-            in_scope = query.isin in (None, subject) and query.bond_class in (None, bond_class)
-            return market in markets and in_scope and query.participant in (None, *firms)
+            return market in markets and in_scope(subject) and firm in (None, *firms)
 
-        quotes = [
-            q
-            for q in self._quotes
-            if (q.bid or q.ask) and covers(q.market, q.contract.collateral if q.contract else q.isin, q.owner)
+        prices: list[tuple[str, QuoteChanged | Indication]] = [(quote.owner, quote) for quote in self._quotes]
+        prices += [(shown.dealer, shown) for shown in self._ledger.table(Indication).values()]
+        owners = [
+            owner
+            for owner, price in prices
+            if (price.bid or price.ask)
+            and covers(price.market, price.contract.collateral if price.contract else price.isin or "", owner)
         ]
-        requests = [
-            r
-            for r in self._rfqs.live.values()
-            if any(covers(r.market, leg.subject, r.requester, *r.dealers) for leg in r.legs)
-        ]
-        one_bond_or_firm = query.isin or query.participant
-        trades = (
-            [
-                t
-                for t in self._register.all()
-                if t.status in STANDING and covers(t.market, t.subject, t.buyer, t.seller)
-            ]
-            if one_bond_or_firm
-            else []
+        requests = sum(
+            any(covers(rfq.market, leg.subject, rfq.requester, *rfq.dealers) for leg in rfq.legs)
+            for rfq in self._rfqs.live.values()
+        ) + sum(
+            one.state == "waiting" and covers(one.market, one.leg.subject, one.sender, one.receiver)
+            for one in self._ledger.table(Proposal).values()
         )
-        bonds = {
-            isin
-            for code in markets
-            for isin in self._floor.markets[code].listings
-            if isin.startswith(query.isin or query.bond_class or "")
-        }
-        return Touched(
-            len(bonds), len(quotes), len(requests), len(trades), len({quote.owner for quote in quotes})
+        trades = sum(
+            trade.status in STANDING and covers(trade.market, trade.subject, trade.buyer, trade.seller)
+            for trade in (self._register.all() if isin or firm else ())
         )
+        bonds = {listed for code in markets for listed in floor.markets[code].listings if in_scope(listed)}
+        return Touched(len(bonds), len(owners), requests, trades, len(set(owners)))
 
     def overview(self, query: Supervise) -> Overview:
         require_operator(query.by)

@@ -137,6 +137,20 @@ def test_a_class_halt_leaves_a_basket_that_starts_with_its_letters(venue):
     assert repo_trade(venue, "2.000", 5)["status"] == "active"
 
 
+def test_the_preview_counts_the_shown_prices_and_clicks_that_a_halt_ends(venue):
+    def touched():
+        found = venue.send("impact", "OPS", **where).result
+        return found["quotes"], found["requests"], found["firms"]
+
+    where = {"market": "bondvision", "isin": BOND}
+    venue.do("inventory", "MM1", **where, to=["EU1"], ask={"price": "101.000"})
+    venue.do("click", "EU1", **where, dealer="MM1", side="buy", price="101.000", size=M)
+    assert touched() == (1, 1, 1)
+    venue.do("halt", "OPS", **where)
+    assert touched() == (0, 0, 0)
+    assert venue.send("impact", "OPS", participant="NOBODY").code == "unknown"
+
+
 def test_a_bonds_halt_outlasts_the_markets_and_the_night(venue):
     venue.do("halt", "OPS", market="ebm", isin=BOND)
     venue.do("halt", "OPS", market="ebm")
