@@ -21,6 +21,7 @@ from engine.model.trades import Positions, Trades
 from engine.session import Session
 from engine.store.session_file import SessionFile
 from mtstui.client.sessions import Start
+from tests.simulation.market import run_for
 from tests.support import BOND, MTSTUI, M
 
 BOOKS = ("italy-cash", "ebm", "domestic")
@@ -28,11 +29,6 @@ BOOKS = ("italy-cash", "ebm", "domestic")
 
 def session_at(hour, minute=0, seed=1, file=None):
     return Session.create(Start(at=time(hour, minute), seed=seed).setup(), file)
-
-
-def run_for(session, seconds):
-    session.advance(session.now + timedelta(seconds=seconds))
-    return session.save()
 
 
 def books(session):
