@@ -16,6 +16,7 @@ from engine.model.refusal import InputError, Refusal
 from engine.model.repo import RepoDirectory, RepoTerms
 from engine.model.rfq import Leg
 from engine.model.trades import Trade, Trades
+from engine.model.values import OPERATOR
 from mtstui.client.interface import Client
 from mtstui.layout import DeskLayout
 from mtstui.messages import Message, headline
@@ -74,6 +75,7 @@ class Desk:
         self.preferences = preferences
         self.now = datetime.min
         self.status: MarketStatus
+        self.barred = False
         self.markets: dict[str, MarketStatus] = {}
         self.bonds: dict[str, ListedBond] = {}  # of this market
         self.all_bonds: dict[str, ListedBond] = {}
@@ -88,21 +90,30 @@ class Desk:
         self.margin_bp = layout.margin_bp
         self._on_books: dict[str, ListedBond] = {}
         self._narrator = Narrator(self)
-        self._logged = 0
+        self._logged = self._listed = 0
 
     async def open(self) -> None:
         self.client.follow(self.firm)
         await self.catch_up()
-        past: list[Event] = [*await self.ask(Notices(self.firm)), *await self.ask(Trades(self.firm))]
+        past: list[Event] = [*await self.ask(Notices(self.firm))]
+        past += [] if self.supervises else await self.ask(Trades(self.firm))
         self._add_to_log(sorted(past, key=lambda event: event.time)[-_LOG_LENGTH:])
-        if liquid := [bond for bond in self.bonds.values() if bond.instrument.liquid] or list(
-            self.bonds.values()
-        ):
-            self.selection.choose(min(liquid, key=lambda bond: abs(bond.years - _FIRST_BOND_YEARS)))
+        self._choose_a_bond()
         if self.repo:
             self.selection.contract = Contract(
                 next((basket.code for basket in self.repo.baskets), self.selection.isin), "1W"
             )
+
+    @property
+    def supervises(self) -> bool:
+        return self.firm == OPERATOR
+
+    async def look_at(self, market: str) -> None:
+        """The supervisor's desk turns to another market without leaving its pages."""
+        self.market, self.status = market, self.markets[market]
+        await self._read_directories()
+        if self.selection.chosen_isin not in self.bonds:
+            self._choose_a_bond()
 
     async def ask(self, query: Query[T]) -> T:
         return await self.client.ask(query)
@@ -128,7 +139,9 @@ class Desk:
         venue = await self.ask(Status(self.firm))
         self.markets = {status.market: status for status in venue.markets}
         self.status = self.markets[self.market]
-        if venue.time.date() != self.now.date():
+        self.barred = venue.barred
+        if venue.time.date() != self.now.date() or venue.bonds != self._listed:
+            self._listed = venue.bonds
             await self._read_directories()
         self.now = venue.time
         messages = self._add_to_log(self.client.take_events())
@@ -189,6 +202,12 @@ class Desk:
         # A read-only folder should not stop the trading; the choice still holds for this run.
         with suppress(OSError):
             self.preferences.save()
+
+    def _choose_a_bond(self) -> None:
+        if bonds := self.bonds.values():
+            self.selection.choose(
+                min(bonds, key=lambda bond: (not bond.instrument.liquid, abs(bond.years - _FIRST_BOND_YEARS)))
+            )
 
     async def _read_directories(self) -> None:
         async def bonds_of(market: str | None) -> dict[str, ListedBond]:

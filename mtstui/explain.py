@@ -14,9 +14,8 @@ _ASSUMED = (
 
 def rule_title(name: str) -> str:
     words = name.rpartition(".")[2].removesuffix("_s").replace("_", " ")
-    section = {"rfq": "RFQ", "click": "Click", "registration": "Registration", "repo": "Repo"}.get(
-        name.partition(".")[0]
-    )
+    group = name.partition(".")[0] if "." in name else ""
+    section = "RFQ" if group == "rfq" else group.replace("_", " ").capitalize()
     return (
         f"{section}: {words}"
         if section

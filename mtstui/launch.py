@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Self
 
 from engine.model.refusal import InputError
+from engine.model.values import OPERATOR
 from engine.model.wording import did_you_mean, listed
 from engine.session import Session
 from mtstui.client.interface import MAX_SPEED
@@ -76,5 +77,6 @@ def places(session: Session) -> list[Place]:
     for role, layout in desks().items():
         for market, venue_role in layout.roles.items():
             firms = [firm.code for firm in session.seats() if firm.roles.get(market) == venue_role]
+            firms = [OPERATOR] if venue_role == "operator" else firms
             found += [Place(role, market, firm) for firm in firms[:1]]
     return found

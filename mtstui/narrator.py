@@ -4,13 +4,15 @@ from typing import TYPE_CHECKING
 
 from engine.model.base import Event
 from engine.model.book import OwnQuote, OwnSide
+from engine.model.cancellation import CaseView
 from engine.model.market import Notice, PhaseStarted
 from engine.model.negotiation import Proposal
 from engine.model.rfq import RfqView
 from engine.model.trades import RepoTrade, Trade
-from engine.model.values import CCP
+from engine.model.values import CCP, OPERATOR
 from engine.model.wording import counted, size_text
 from mtstui import formats
+from mtstui.cases import needs_reply
 from mtstui.messages import Message
 
 if TYPE_CHECKING:
@@ -33,7 +35,11 @@ class Narrator:
 
     def describe(self, event: Event) -> Message | None:
         desk, time = self._desk, event.time
+        if desk.supervises and not _concerns_the_operator(event):
+            return None
         match event:
+            case CaseView():
+                return self._case(event)
             case Notice():
                 return Message(time, event.kind, event.message, event.citation)
             case Trade() if not event.revised:
@@ -62,6 +68,14 @@ class Narrator:
             case Proposal():
                 return self._proposal(event)
         return None
+
+    def _case(self, case: CaseView) -> Message:
+        desk, text = self._desk, f"Trade {case.trade}: {case.timeline[-1][1]}"
+        operators_turn = desk.supervises and case.status in ("awaiting_poll", "awaiting_operator")
+        if needs_reply(case, desk.firm) or operators_turn:
+            return Message(case.time, "request", f"{text} Press g, then Enter.", case.citation)
+        then = " The Cases page shows the working." if case.working else ""
+        return Message(case.time, "notice", f"{text}{then}", case.citation)
 
     def _trade(self, trade: Trade) -> str:
         desk, bought = self._desk, trade.buyer == self._desk.firm
@@ -186,6 +200,15 @@ class Narrator:
 
 
 _ENDINGS = {"rejected": "was rejected", "lapsed": "lapsed unanswered"}
+
+
+def _concerns_the_operator(event: Event) -> bool:
+    """It may see every firm's business, but is told only its own."""
+    return (
+        event.to in (None, OPERATOR)
+        if isinstance(event, Notice)
+        else isinstance(event, CaseView | PhaseStarted)
+    )
 
 
 def _ended(rfq: RfqView) -> str:

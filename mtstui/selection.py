@@ -1,5 +1,6 @@
 """What the user is pointing at. Actions work on it, and the side panes follow it."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from engine.model.contract import Contract, DatedContract
@@ -13,6 +14,7 @@ class Selection:
     chosen_isin: str = ""  # the last that the user moved to; merely opening a page does not change it
     contract: Contract | None = None
     rfq: int | None = None  # the request that the live pane shows
+    seek: Hashable = None  # the key of a row that the next active list should move to
     search: str = ""
     watchlist_only: bool = False
     results: str = "all"  # which requests the blotter lists

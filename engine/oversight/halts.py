@@ -90,7 +90,8 @@ class Halts:
         until = f"Expected until {halt.expected_end:%H:%M}" if halt.expected_end else "Until further notice"
         self._ledger.notify(
             None,
-            f"{self._name(market, isin or bond_class or '')} is halted ({cause}). {why}{' ' * bool(why)}{until}.",
+            f"{self._name(market, isin or bond_class or '')} is halted ({cause}). "
+            f"{why and why.rstrip('.') + '. '}{until}.",
             citation,
         )
 

@@ -1,13 +1,18 @@
 """Finding bonds, watching them, and reading about them and about trades."""
 
 from engine.model.market import Calculate
+from engine.model.membership import FirmLine
 from engine.model.negotiation import Splits
+from engine.model.supervision import AuditEntry
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import CCP
 from mtstui import formats
+from mtstui.actions.cancelling import read_case
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
+from mtstui.panes.cases import AnyCase
 from mtstui.panes.details import LABEL_WIDTH, bond_facts
+from mtstui.panes.firms import firm_facts
 from mtstui.panes.repos import repo_facts
 from mtstui.tickets.prompts import FindPrompt
 from mtstui.widgets.dialog import Reader
@@ -44,12 +49,26 @@ async def watchlist(desk: Desk) -> None:
     desk.selection.watchlist_only = not desk.selection.watchlist_only
 
 
-@action("Details", "Details of the selected bond or trade")
+@action("Details", "Details of the row under the cursor")
 async def details(desk: Desk) -> None:
-    if isinstance(desk.selection.row, Trade):
-        title, pairs = f"Trade {desk.selection.row.id}", await _trade_facts(desk, desk.selection.row)
-    elif isinstance(repo := getattr(desk.selection.row, "trade", None), RepoTrade):
-        title, pairs = f"Repo {repo.id}", repo_facts(desk, repo)
+    row = desk.selection.row
+    if isinstance(row, AnyCase):
+        await read_case(desk, row)
+        return
+    if isinstance(row, AuditEntry):
+        title = f"Audit entry {row.id}"
+        pairs = [
+            ("Time", f"{row.time:%a %d %b %Y %H:%M:%S}"),
+            ("Action", row.action.replace("_", " ")),
+            ("Details", row.details),
+            ("Reason", row.reason),
+        ]
+    elif isinstance(row, FirmLine):
+        title, pairs = row.name, firm_facts(row)
+    elif isinstance(trade := getattr(row, "trade", row), Trade):
+        title, pairs = f"Trade {trade.id}", await _trade_facts(desk, trade)
+    elif isinstance(trade, RepoTrade):
+        title, pairs = f"Repo {trade.id}", repo_facts(desk, trade)
     elif desk.repo and (basket := next((b for b in desk.repo.baskets if b.code == _collateral(desk)), None)):
         title, pairs = (
             basket.name,
@@ -86,10 +105,13 @@ async def _trade_facts(desk: Desk, trade: Trade) -> list[tuple[str, str]]:
         ("Amount", f"{trade.size:,} × ({trade.price} + {at.accrued.normalize():f} accrued){ratio} / 100"),
         ("", f"= {trade.currency} {formats.number(trade.amount, 2)}"),
         ("Settles", f"{trade.settlement_date:%A %d %B %Y}"),
-        ("Status", trade.status),
+        (
+            "Status",
+            trade.status + (f", repriced from {trade.original_price}" if trade.original_price else ""),
+        ),
         *(
             [("Mid", f"{trade.mid}, so {formats.money(formats.against_mid(trade, desk.firm))} against it")]
-            if trade.mid
+            if trade.mid and not desk.supervises
             else []
         ),
         *(

@@ -19,6 +19,7 @@ from engine.model.refusal import InputError
 from engine.model.rfq import Rfqs, RfqView, WithdrawFromRfq
 from engine.model.trades import Positions
 from engine.model.values import MILLION
+from mtstui.actions.cancelling import go_to_case
 from mtstui.actions.registry import action
 from mtstui.actions.requesting import accept_quote, click_on
 from mtstui.desk import Desk
@@ -38,17 +39,17 @@ async def go(desk: Desk) -> None:
         desk.say("Nothing is waiting for you.")
         return
     task = tasks[0]
-    if task.market != desk.market:
+    if task.kind == "cancellation":
+        await go_to_case(desk, task.id)
+    elif task.market != desk.market:
         desk.say(f"That is on {desk.markets[task.market].name}. Press r to go to a desk there.")
-    elif task.kind == "cancellation":
-        await desk.shell.show_pane("repos" if desk.repo else "trades")
     elif task.kind == "rfq" and await _is_own_request(desk, task.id):
         await desk.shell.show_pane("rfq")
         desk.selection.rfq = task.id
     else:
         for pane in ("repos",) if task.kind == "allocation" else ("inbox", "proposals"):
             if await desk.shell.show_pane(pane):
-                desk.selection.row = task
+                desk.selection.seek = task.id
                 break
 
 

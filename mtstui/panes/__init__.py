@@ -3,9 +3,12 @@
 from mtstui.panes import (
     bondvision,
     book,
+    cases,
     charts,
+    commitments,
     details,
     directories,
+    firms,
     live_rfq,
     log,
     mandate,
@@ -14,6 +17,7 @@ from mtstui.panes import (
     repos,
     requests,
     statistics,
+    supervision,
     trades,
 )
 from mtstui.panes.base import Pane
@@ -51,4 +55,16 @@ PANES: dict[str, type[Pane]] = {
     "repo_quotes": rates.RepoQuotesPane,
     "repos": repos.ReposPane,
     "ladder": repos.LadderPane,
+    "cases": cases.CasesPane,
+    "sanctions": cases.SanctionsPane,
+    "case": cases.CasePane,
+    "commitments": commitments.CommitmentsPane,
+    "standing": commitments.ScorePane,
+    "markets": supervision.MarketsPane,
+    "alerts": supervision.AlertsPane,
+    "breakers": supervision.BreakersPane,
+    "register": supervision.RegisterPane,
+    "audit": supervision.AuditPane,
+    "firms": firms.FirmsPane,
+    "algorithms": firms.AlgorithmsPane,
 }

@@ -119,6 +119,10 @@ class TablePane(Pane, Generic[R]):
     def key(self, row: R) -> Hashable:
         return getattr(row, "isin" if self.keyed_by_bond else "id")  # type: ignore[no-any-return]
 
+    def sought_as(self, row: R) -> Hashable:
+        """What `Selection.seek` names the row by."""
+        return self.key(row)
+
     def enter_action(self) -> str:
         return self.default_action
 
@@ -144,6 +148,11 @@ class TablePane(Pane, Generic[R]):
             self.grid.forget()
         self.grid.set_rows(await self.rows(), self.newest_first)
         if self.active:
+            selection = self.desk.selection
+            sought = (row for row in self.grid.rows if self.sought_as(row) == selection.seek)
+            if selection.seek is not None and self.grid.select(next(map(self.key, sought), None)):
+                selection.seek = None
+                self.announce()
             self.arrive()
 
     def content(self, width: int, height: int) -> Sequence[Line]:
@@ -152,6 +161,7 @@ class TablePane(Pane, Generic[R]):
     def press(self, key: str) -> bool:
         moved = self.grid.press(key)
         if moved:
+            self.desk.selection.seek = None
             self.announce()
         return moved
 

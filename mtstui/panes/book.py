@@ -15,6 +15,7 @@ from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span
 
 OWN = "•"
+HALTED = Span("HALTED ", "down")
 _EMPTY_BOOK = {
     "pre_market": "In Pre-Market you see only your own quotes. Press n for the next phase.",
     "closed": "The market is closed. Press n for the next phase.",
@@ -49,7 +50,7 @@ class BestPane(TablePane[BestLine]):
             Column(
                 "Bid ",
                 8,
-                lambda row: level_price(row.bid, row.own_bid, "bid"),
+                lambda row: HALTED if row.halted else level_price(row.bid, row.own_bid, "bid"),
                 lambda row: row.bid,
                 flash=True,
                 click="sell",

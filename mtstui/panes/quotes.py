@@ -18,6 +18,7 @@ _ENDED: dict[QuoteStatus, str] = {
     "remainder_withdrawn": "rest too small",
     "self_match": "self-match",
     "withdrawn": "pulled",
+    "halted": "halted",
     "closed": "market closed",
 }
 

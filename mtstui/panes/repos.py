@@ -9,7 +9,6 @@ from engine.model.trades import RepoTrade
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import TablePane
-from mtstui.panes.requests import TaskPane
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -17,15 +16,12 @@ _STAGE_TONES = {"open": "up", "pending": "warn", "void": "down", "forward": ""}
 _AWAITING = {"agent": "the Agent Member", "ccp": "the CCP"}
 
 
-class ReposPane(TaskPane[OpenRepo]):
+class ReposPane(TablePane[OpenRepo]):
     heading = "Repos"
     empty = "No repos yet. Each one shows here until it matures, and after."
     newest_first = ticking = True
 
     def key(self, row: OpenRepo) -> int:
-        return row.trade.id
-
-    def task_id(self, row: OpenRepo) -> int:
         return row.trade.id
 
     def columns(self) -> Sequence[Column[OpenRepo]]:

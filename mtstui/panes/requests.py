@@ -3,10 +3,9 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from datetime import datetime
-from typing import TypeVar
 
 from engine.model.desk import AutoResponders, LegValue, LegValues
-from engine.model.negotiation import Proposal, Proposals, Task
+from engine.model.negotiation import Proposal, Proposals
 from engine.model.rfq import Leg, Levels, Rfqs, RfqView, ranked
 from engine.model.trades import Positions
 from engine.model.wording import size_text
@@ -19,7 +18,6 @@ from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, clipped
 
 Item = RfqView | Proposal
-R = TypeVar("R")
 
 RESULT_FILTERS = ("all", "open", "traded", "won", "lost", "missed", "expired", "cancelled", "passed")
 _RESULT_TONES = {
@@ -67,20 +65,7 @@ def _levels(levels: Levels) -> str:
     )
 
 
-class TaskPane(TablePane[R]):
-    """Its cursor goes to the row of a `Task` that an action has selected."""
-
-    def task_id(self, row: R) -> int:
-        raise NotImplementedError
-
-    def arrive(self) -> None:
-        if isinstance(task := self.desk.selection.row, Task):
-            rows = (row for row in self.grid.rows if self.task_id(row) == task.id)
-            self.grid.select(next(map(self.key, rows), None))
-        super().arrive()
-
-
-class InboxPane(TaskPane[Item]):
+class InboxPane(TablePane[Item]):
     heading = "Inbox"
     empty = "Nothing is waiting. While the market is open, a request comes every few seconds."
     ticking = True
@@ -89,7 +74,7 @@ class InboxPane(TaskPane[Item]):
     def key(self, row: Item) -> Hashable:
         return row.id, getattr(row, "part", 0)
 
-    def task_id(self, row: Item) -> int:
+    def sought_as(self, row: Item) -> Hashable:
         return row.id
 
     def columns(self) -> Sequence[Column[Item]]:
@@ -281,7 +266,7 @@ class BlotterPane(TablePane[RfqView]):
         return "No requests yet. Each one is kept here with its result; F filters them."
 
 
-class ProposalsPane(TaskPane[Item]):
+class ProposalsPane(TablePane[Item]):
     """Where a registration runs as an RFQ, it is listed here too."""
 
     heading = "Orders and registrations"
@@ -292,7 +277,7 @@ class ProposalsPane(TaskPane[Item]):
     def key(self, row: Item) -> Hashable:
         return row.id, getattr(row, "part", 0)
 
-    def task_id(self, row: Item) -> int:
+    def sought_as(self, row: Item) -> Hashable:
         return row.id
 
     def columns(self) -> Sequence[Column[Item]]:

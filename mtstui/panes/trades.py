@@ -27,15 +27,20 @@ class TradesPane(TablePane[Trade]):
             value = formats.against_mid(trade, firm)
             return Span(formats.money(value), formats.sign_tone(value))
 
+        def side(trade: Trade) -> Span:
+            if trade.status == "cancelled":
+                return Span("void", "warn")
+            return Span("Buy", "bid") if trade.buyer == firm else Span("Sell", "ask")
+
         def how(trade: Trade) -> Span:
             if trade.negotiation:
                 return Span(f"{trade.origin[:5]} {trade.negotiation}", "dim")
-            side = "buy" if trade.buyer == firm else "sell"
+            own = "buy" if trade.buyer == firm else "sell"
             return Span(
                 "opening"
                 if trade.origin == "opening"
                 else "I took"
-                if trade.aggressor == side
+                if trade.aggressor == own
                 else "my quote",
                 "dim",
             )
@@ -43,9 +48,7 @@ class TradesPane(TablePane[Trade]):
         return [
             Column("No.", 6, lambda t: Span(str(t.id), "dim"), lambda t: t.id, optional=7),
             time_column(self.desk, optional=1),
-            Column(
-                "Side", 4, lambda t: Span("Buy", "bid") if t.buyer == firm else Span("Sell", "ask"), left=True
-            ),
+            Column("Side", 4, side, left=True),
             Column("Size", 7, lambda t: size(t.size), lambda t: t.size),
             bond_column(self.desk),
             Column("Price ", 7, lambda t: formats.price(t.price), lambda t: t.price),
@@ -65,7 +68,11 @@ class TradesPane(TablePane[Trade]):
             Column(
                 "Status",
                 9,
-                lambda t: Span(t.status, "dim" if t.status == "active" else "warn"),
+                lambda t: (
+                    Span("repriced", "warn")
+                    if t.original_price and t.status == "active"
+                    else Span(t.status, "dim" if t.status == "active" else "warn")
+                ),
                 left=True,
                 optional=6,
             ),

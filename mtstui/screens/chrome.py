@@ -96,6 +96,9 @@ def key_bar(wanted: Sequence[Bound], always: Sequence[Bound], width: int) -> Lin
 def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
     status, title = desk.status, desk.layout.title
     phase, left = status.phase_names[status.phase].upper(), formats.countdown(status.until - desk.now)
+    tone = _PHASE_TONES.get(status.phase, "warn")
+    if desk.barred or status.halted:
+        phase, tone = "SUSPENDED" if desk.barred else "HALTED", "down"
     coming = "closes" if status.next_phase == "closed" else status.phase_names[status.next_phase]
     date = (
         f"{desk.now:%a %d %b %Y} "
@@ -112,11 +115,13 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
         Span(f"{date}{desk.now:%H:%M:%S} ", "", "jump"),
         _pace(desk.client.pace),
         _BAR,
-        Span(phase, _PHASE_TONES.get(status.phase, "warn"), "next_phase"),
+        Span(phase, tone, "next_phase"),
         Span(f", {coming} in {left}" if detail >= 4 else f" {left}", "", "next_phase"),
         _BAR,
         Span(f"{desk.firm} · {title}" if detail >= 3 else title, "", "role"),
     ]
+    if desk.supervises:
+        return line
     for currency, total in (totals or {"EUR": Totals(Decimal(0), Decimal(0))}).items():
         label = "P&L " if currency == "EUR" and len(totals) < 2 else f"P&L {currency} "
         line += [_BAR, Span(label, "dim"), Span(formats.money(total.pnl), formats.sign_tone(total.pnl))]

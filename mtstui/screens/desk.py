@@ -217,7 +217,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             state = (client.revision, desk.selection.state), desk.now.replace(microsecond=0)
             changed, ticked = state[0] != self._shown[0], state[1] != self._shown[1]
             if changed:
-                self._totals = (await desk.ask(Positions(desk.firm))).totals
+                self._totals = {} if desk.supervises else (await desk.ask(Positions(desk.firm))).totals
                 self._tasks = await desk.ask(Waiting(desk.firm))
             await self.page.update(changed, ticked)
             if self.dialogs and (changed or ticked):

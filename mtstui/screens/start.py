@@ -15,7 +15,7 @@ from mtstui.layout import desks
 from mtstui.widgets.cursor import Cursor
 from mtstui.widgets.fields import Choice
 from mtstui.widgets.lines import Clicked, Lines
-from mtstui.widgets.spans import Line, Span, clipped, hints, wrapped
+from mtstui.widgets.spans import Line, Span, clipped, hints, width_of, wrapped
 
 _LOGO = ("┌┬┐┌┬┐┌─┐┌┬┐┬ ┬┬", "│││ │ └─┐ │ │ ││", "┴ ┴ ┴ └─┘ ┴ └─┘┴")
 _BESIDE_LOGO = ("", "mtstui: a bond trading terminal", "and a simulated MTS venue")
@@ -124,4 +124,7 @@ class StartScreen(Screen[None], inherit_bindings=False):
         if choice is None:
             return [Span("  Carries on where you stopped, with your quotes and positions.", "dim")]
         spans = [span._replace(click=f"market {span.click}") for span in choice.spans(focused=False)]
+        if width_of(spans) > _WIDTH - 19:
+            place = f"  {list(choice.options).index(choice.value) + 1} of {len(choice.options)}"
+            spans = [Span(f"● {choice.options[choice.value]}", "field", "right"), Span(place, "dim", "right")]
         return [Span(f"  {'Market':<17}", "dim"), *spans]

@@ -61,12 +61,12 @@ class AutoQuoteAllTicket(Ticket):
     send_label = "Start"
     preview_lines = 3
 
-    def __init__(self, desk: Desk, bonds: Sequence[ListedBond], size: int) -> None:
+    def __init__(self, desk: Desk, bonds: Sequence[ListedBond], size: int, which: str = "in view") -> None:
         self._bonds = bonds
         self._share = TextField("Spread (% of the market's now)", "100", 5)
         self._nominal = size_field("Size", size)
         super().__init__(
-            desk, f"Auto-quote the {counted(len(bonds), 'bond')} in view", [[self._share, self._nominal]]
+            desk, f"Auto-quote the {counted(len(bonds), 'bond')} {which}", [[self._share, self._nominal]]
         )
 
     async def preview(self) -> Sequence[Line | str]:

@@ -91,3 +91,10 @@ def _tidy(text: str) -> str:
 
 def _quoted(text: str) -> str:
     return f'"{text.strip()}"' if text.strip() else "An empty field"
+
+
+def parse_whole(text: str, what: str, example: str) -> int:
+    digits = text.strip().replace(",", "")
+    if not (digits.isascii() and digits.isdigit() and len(digits) <= 15):
+        raise InputError(f"{_quoted(text)} is not {what}. Type a whole number, such as {example}.")
+    return int(digits)

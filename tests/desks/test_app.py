@@ -27,7 +27,8 @@ async def test_no_pane_of_any_page_is_empty_or_overflows(role, size):
         await user.wait(20)
         for number, page in enumerate(pages_of(desks()[role]), 1):
             await user.press(str(number % 10))
-            assert f"[{page.name}]" in user.rows[1] and "P&L" in user.rows[0] and "? Help" in user.rows[-1]
+            assert f"[{page.name}]" in user.rows[1] and "? Help" in user.rows[-1]
+            assert ("P&L" in user.rows[0]) == (role != "supervisor")
             for name, pane in user.app.screen.page.panes.items():
                 lines = pane.text.splitlines()
                 assert len([line for line in lines if line.strip()]) > 1 or "." in pane.text, (

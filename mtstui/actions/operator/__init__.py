@@ -1,0 +1,5 @@
+"""What the Market Supervision desk can do."""
+
+from mtstui.actions.operator import admission, cases, firms, incidents, markets
+
+__all__ = ["admission", "cases", "firms", "incidents", "markets"]

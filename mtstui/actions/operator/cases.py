@@ -1,0 +1,173 @@
+"""The operator's turn in a case: the poll, an amendment, a sanction and its appeal."""
+
+from decimal import Decimal
+
+from engine.model.cancellation import AmendPrice, CaseLine, EnterPoll, PollAnswers
+from engine.model.market import Parameters
+from engine.model.membership import Decide, EnterRuling, Measure, Sanction
+from engine.model.refusal import InputError
+from engine.model.supervision import Alert, Impact, MarketLine
+from engine.model.wording import counted
+from mtstui import cases
+from mtstui.actions.cancelling import go_to_case, read_case
+from mtstui.actions.registry import action
+from mtstui.desk import Desk
+from mtstui.tickets.asking import yes_or_no
+from mtstui.tickets.form import Form, Notes, Reason
+from mtstui.typed.numbers import parse_number, parse_whole
+from mtstui.widgets.fields import Choice, TextField
+
+_POLLED = 5
+_MEASURES: dict[Measure, str] = {
+    "none": "None",
+    "censure": "Censure",
+    "fine": "Fine",
+    "suspension": "Suspension",
+    "exclusion": "Exclusion",
+}
+
+
+@action("Open", "Take the next step on the market, alert or case under the cursor")
+async def attend_to(desk: Desk) -> None:
+    match row := desk.selection.row:
+        case MarketLine():
+            await desk.look_at(row.market)
+            await desk.shell.show_pane("breakers")
+        case Alert():
+            await _follow(desk, row)
+        case CaseLine() if row.case.status == "awaiting_poll":
+            await desk.shell.open_dialog(await _poll(desk, row))
+        case CaseLine() if row.case.status == "awaiting_operator":
+            await desk.shell.open_dialog(_amendment(desk, row))
+        case Sanction(stage="deciding"):
+            await desk.shell.open_dialog(await _decision(desk, row))
+        case Sanction(stage="appealed" | "arbitration"):
+            await desk.shell.open_dialog(_ruling(desk, row))
+        case CaseLine() | Sanction():
+            await read_case(desk, row)
+        case _:
+            raise InputError("Pick a market, an alert or a case first.")
+
+
+async def _follow(desk: Desk, alert: Alert) -> None:
+    await desk.look_at(alert.market or desk.market)
+    if alert.kind == "case":
+        await go_to_case(desk, int(alert.subject))
+        return
+    desk.selection.seek = ("sanction", int(alert.subject)) if alert.kind == "sanction" else alert.subject
+    panes = {"halt": "breakers", "incident": "register", "sanction": "sanctions"}
+    await desk.shell.show_pane(panes.get(alert.kind, "firms"))
+
+
+async def _poll(desk: Desk, line: CaseLine) -> Form:
+    trade, rules = line.trade, await _rules(desk, line.case.market)
+    prices = rules["cancellation.test"].lower() == "bpv"
+    answers = await desk.ask(PollAnswers(desk.firm, trade.id))
+    fields = [
+        TextField(one.dealer, f"{(one.bid + one.ask) / 2:.3f}" if prices else f"{one.bid} / {one.ask}", 22)
+        for one in answers
+    ]
+    dealers = {field: field.label for field in fields}
+    fields += [
+        TextField(f"No. {n + 1}", "", 22, "price" if prices else "bid / offer")
+        for n in range(len(fields), _POLLED)
+    ]
+
+    def command() -> EnterPoll:
+        given = [field for field in fields if field.text.strip()]
+        figures = [_figures(field, 1 if prices else 2) for field in given]
+        return EnterPoll(
+            desk.firm,
+            trade.id,
+            None if prices else tuple((bid, ask) for bid, ask in figures),
+            tuple(price for (price,) in figures) if prices else None,
+            tuple(dealers[field] for field in given if field in dealers),
+            reason=f"{cases.asker(line, desk.firm)} asked for the unilateral test",
+        )
+
+    notes = [
+        f"{cases.asker(line, desk.firm)} disputes {cases.deal(trade, desk.names, desk.firm)}.",
+        f"These are other dealers' {'prices' if prices else 'quotes'} for {trade.time:%H:%M:%S}. "
+        "Clear one to leave it out.",
+    ]
+    return Form(
+        desk, f"Poll on trade {trade.id}", [[field] for field in fields], command, notes, "Run the test"
+    )
+
+
+def _figures(field: TextField, count: int) -> list[Decimal]:
+    words = field.text.replace("/", " ").split()
+    if len(words) != count:
+        raise InputError(
+            f"{field.label}: give {'one price' if count == 1 else 'a bid and an offer, as 108.2 / 108.5'}."
+        )
+    return [parse_number(word, f"a figure ({field.label})", "108.20") for word in words]
+
+
+def _amendment(desk: Desk, line: CaseLine) -> Form:
+    approve, reason = yes_or_no("Decision", True, "Decline", "Approve"), Reason("Both parties ask for it")
+    notes = [
+        f"Both parties want {cases.deal(line.trade, desk.names, desk.firm)} repriced at {line.case.price}."
+    ]
+
+    def command() -> AmendPrice:
+        return AmendPrice(desk.firm, line.trade.id, approve.value, reason.given())
+
+    return Form(
+        desk, f"Amend the price of trade {line.trade.id}", [[approve], [reason]], command, notes, "Decide"
+    )
+
+
+async def _decision(desk: Desk, case: Sanction) -> Form:
+    limits = (await _rules(desk, case.market)).get("sanctions.fines")
+    measure, fine, reason = (
+        Choice[Measure]("Measure", _MEASURES, "censure"),
+        TextField("Fine", "", 10),
+        Reason(),
+    )
+    closing = yes_or_no("May close positions", False, "No", "Yes")
+
+    def command() -> Decide:
+        amount = parse_whole(fine.text, "a fine", "10,000") if measure.value == "fine" and limits else None
+        return Decide(desk.firm, case.id, measure.value, amount, closing.value, reason.given())
+
+    async def notes() -> Notes:
+        lines = [
+            f"{case.firm}: {case.charge}",
+            f"Fine limits: {limits}." if limits else "This market has no fines.",
+        ]
+        if measure.value in ("suspension", "exclusion"):
+            lines[1] = await firm_impact(desk, case.firm)
+        return lines
+
+    return Form(
+        desk,
+        f"Decide sanction case {case.id}",
+        [[measure], [fine, closing], [reason]],
+        command,
+        notes,
+        "Decide",
+    )
+
+
+def _ruling(desk: Desk, case: Sanction) -> Form:
+    body = "The Appeals Board" if case.stage == "appealed" else "Arbitration"
+    uphold, reason = yes_or_no("Ruling", True, "Set aside", "Uphold"), Reason()
+    notes = [f"{case.firm} contests the {cases.outcome(case)}. {body} is independent: you record its ruling."]
+
+    def command() -> EnterRuling:
+        return EnterRuling(desk.firm, case.id, uphold.value, reason.given())
+
+    return Form(desk, f"Ruling in case {case.id}", [[uphold], [reason]], command, notes, "Record")
+
+
+async def firm_impact(desk: Desk, firm: str) -> str:
+    touched = await desk.ask(Impact(desk.firm, participant=firm))
+    return (
+        f"On every market, this removes {firm}'s {counted(touched.quotes, 'quote')} and its part in "
+        f"{counted(touched.requests, 'live request')}. Its {counted(touched.trades, 'trade')} will stand."
+    )
+
+
+async def _rules(desk: Desk, market: str) -> dict[str, str]:
+    return {rule.name: rule.value for rule in await desk.ask(Parameters(market))}
