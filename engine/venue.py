@@ -11,7 +11,9 @@ from engine.model import (
     desk,
     market,
     membership,
+    mid_price,
     negotiation,
+    prime,
     repo,
     rfq,
     supervision,
@@ -35,6 +37,8 @@ from engine.trading.contracts import Contracts
 from engine.trading.floor import Floor
 from engine.trading.indications import Indications
 from engine.trading.kill_switch import KillSwitch
+from engine.trading.mid_book import MidBook
+from engine.trading.primes import Primes
 from engine.trading.proposals import Proposals
 from engine.trading.quote_register import QuoteRegister
 from engine.trading.registration import Registration
@@ -97,7 +101,9 @@ class Venue:
         repo_views = RepoViews(floor, contracts, register, indications, trade_views)
         directory = Directory(floor, explanations)
 
-        kill_switch = KillSwitch(floor, quotes, indications, rfqs, proposals)
+        self.mid_book = mid_book = MidBook(floor, register)
+        kill_switch = KillSwitch(floor, quotes, indications, rfqs, proposals, mid_book)
+        self.primes = primes = Primes(floor, quotes, kill_switch)
         self.supervision = oversight = Supervision(
             floor, register, quotes, kill_switch, statistics, marks, self._holdings
         )
@@ -111,6 +117,11 @@ class Venue:
             book.Withdraw: cash_books.withdraw,
             book.Order: cash_books.order,
             book.WithdrawAll: kill_switch.withdraw_all,
+            mid_price.EnterMidOrder: mid_book.enter,
+            mid_price.WithdrawMidOrder: mid_book.withdraw,
+            prime.SetCreditLine: primes.set_line,
+            prime.BlockClient: primes.block,
+            prime.DeleteClientQuote: primes.delete_quote,
             rfq.RequestQuotes: rfqs.request,
             rfq.QuoteRfq: rfqs.quote,
             rfq.WithdrawFromRfq: rfqs.withdraw,
@@ -124,6 +135,7 @@ class Venue:
             negotiation.Click: indications.click,
             negotiation.Register: registration.register,
             negotiation.Reply: registration.answer,
+            negotiation.Counter: registration.counter,
             negotiation.Split: Splitting(floor, register).split,
             repo.RepoQuote: repo_books.quote,
             repo.RepoWithdraw: repo_books.withdraw,
@@ -142,6 +154,12 @@ class Venue:
             trades.Tape: trade_views.tape,
             trades.Statistics: trade_views.statistics,
             trades.Positions: trade_views.positions,
+            mid_price.MidOrders: mid_book.orders,
+            mid_price.MidPrices: mid_book.prices,
+            prime.Credit: primes.credit,
+            prime.DropCopy: primes.drop_copy,
+            prime.ClientQuotes: primes.client_quotes,
+            prime.PeriodStatistics: trade_views.periods,
             rfq.Rfqs: talks.rfqs,
             rfq.Dealers: talks.dealers,
             negotiation.Proposals: talks.proposals,
@@ -198,6 +216,8 @@ class Venue:
         if sent >= self._strictest.value and command.throttled:
             self._check_throttle(command, sent)
         given_id = self.commands[type(command)](command)
+        if self.mid_book.contested:
+            self.mid_book.retry()
         if self._breakers.tripped:
             self._breakers.halt_tripped()
         counts[by] = sent + 1

@@ -16,14 +16,19 @@ _ITALIAN_NAMES = {"btp": "BTP", "btpei": "BTPei", "cct": "CCTeu", "bot": "BOT", 
 _COUNTRY_NAMES = {
     "AT": "RAGB",
     "BE": "OLO",
+    "CZ": "CZGB",
     "DE": "Bund",
     "ES": "Bono",
     "FI": "RFGB",
     "FR": "OAT",
     "GB": "Gilt",
+    "GR": "GGB",
+    "HU": "HGB",
     "IE": "IGB",
+    "IL": "ILGB",
     "NL": "DSL",
     "PT": "OT",
+    "SI": "SLO",
 }
 
 
@@ -41,7 +46,7 @@ class Bond:
 
     @cached_property
     def name(self) -> str:
-        """As traders say it: "BTP 3.85 Jul34"."""
+        """As traders say it: "BTP 3.85 Jul34". A star marks a fictional bond."""
         terms = self.instrument
         if terms.name:
             return terms.name
@@ -51,6 +56,7 @@ class Bond:
             return f"{family} {self.maturity.day:02} {month}"
         if self.convention.floating:
             return f"{family} {month}"
+        family += "*" * ("isin" in terms.simulated)
         return f"{family} {self._rate:.3f}".removesuffix("0") + f" {month}"
 
     @cached_property

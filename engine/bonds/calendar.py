@@ -3,7 +3,7 @@
 from calendar import monthrange
 from collections.abc import Callable, Container
 from datetime import date, timedelta
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 DAY = timedelta(days=1)
 
@@ -44,14 +44,20 @@ def _target_holidays() -> Container[date]:
     return holidays.financial_holidays("XECB")
 
 
-def _london_holidays() -> Container[date]:
+def _national_holidays(country: str, part: str | None = None) -> Container[date]:
     import holidays
 
-    return holidays.country_holidays("GB", subdiv="ENG")
+    return holidays.country_holidays(country, subdiv=part)
 
 
 TARGET = Calendar(_target_holidays)
-LONDON = Calendar(_london_holidays)
+LONDON = Calendar(partial(_national_holidays, "GB", "ENG"))
+BY_CURRENCY = {
+    "GBP": LONDON,
+    "CZK": Calendar(partial(_national_holidays, "CZ")),
+    "HUF": Calendar(partial(_national_holidays, "HU")),
+    "ILS": Calendar(partial(_national_holidays, "IL")),
+}
 
 
 @cache

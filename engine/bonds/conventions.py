@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from engine.bonds.calendar import LONDON, TARGET, Calendar
+from engine.bonds.calendar import BY_CURRENCY, LONDON, TARGET, Calendar
 from engine.model.reference import Instrument, Kind
 
 
@@ -58,5 +58,6 @@ def convention_of(instrument: Instrument) -> Convention:
     return replace(
         convention,
         frequency=instrument.frequency or convention.frequency,
+        calendar=BY_CURRENCY.get(instrument.currency or "", TARGET),
         simple_last_period=instrument.country in _SIMPLE_IN_LAST_PERIOD,
     )

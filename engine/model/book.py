@@ -24,6 +24,7 @@ class QuoteSide(Value, frozen=True, gc=False):
     price: Decimal | None = None
     show: int | None = None
     yield_: Decimal | None = field(default=None, name="yield")
+    striker: Decimal | None = None
 
 
 class Quote(Command, frozen=True, tag="quote", gc=False):
@@ -72,6 +73,7 @@ class Resting(Struct, frozen=True, array_like=True, gc=False):
     show: int
     minimum: int
     bilateral: bool = True
+    striker: Decimal | None = None  # its hidden price
 
 
 class QuoteChanged(Event, frozen=True, tag="quote_changed", gc=False):
@@ -88,6 +90,25 @@ class QuoteChanged(Event, frozen=True, tag="quote_changed", gc=False):
     market_making: bool = False  # whether it counts towards the commitments
     contract: DatedContract | None = None  # on a repo book, where `isin` is the contract's key
 
+    def own(self) -> "OwnQuote":
+        # Queue places stay out: their gaps would count other firms' quotes.
+        bid, ask = (
+            OwnSide(s.price, s.size, s.visible, s.show, s.bilateral, s.striker) if s else None
+            for s in (self.bid, self.ask)
+        )
+        return OwnQuote(
+            self.time,
+            self.market,
+            self.isin,
+            self.owner,
+            self.ref,
+            self.status,
+            bid,
+            ask,
+            self.market_making,
+            self.contract,
+        )
+
 
 class OwnSide(View, frozen=True):
     price: Decimal
@@ -95,6 +116,7 @@ class OwnSide(View, frozen=True):
     visible: int
     show: int
     bilateral: bool = True
+    striker: Decimal | None = None
 
 
 class OwnQuote(Event, frozen=True, tag="quote"):

@@ -17,6 +17,8 @@ IndicationKind = Literal["inventory", "page", "indicative"]
 ProposalKind = Literal["click", "registration", "repo_order"]
 ProposalState = Literal["waiting", "accepted", "rejected", "lapsed"]
 
+UNNAMED = "anon"  # the other side of a From Best request
+
 
 class ShownSide(Value, frozen=True):
     price: Decimal  # a rate, on a repo market
@@ -115,7 +117,7 @@ class Register(Command, frozen=True, tag="register"):
     market: str
     side: Side
     size: int
-    with_: str = field(name="with")
+    with_: str | None = field(default=None, name="with")
     isin: str | None = None
     price: Decimal | None = None
     contract: Contract | None = None
@@ -123,6 +125,16 @@ class Register(Command, frozen=True, tag="register"):
     agreed_at: time | None = None
     settlement: date | None = None
     cleared: bool = False
+    from_best: bool = False
+
+
+class Counter(Command, frozen=True, tag="counter"):
+    """Answers a From Best request with other terms, which the other side may answer in turn."""
+
+    id: int
+    price: Decimal
+    size: int
+    market: str | None = None
 
 
 class Reply(Command, frozen=True, tag="answer"):
@@ -147,6 +159,7 @@ class Proposal(Numbered, frozen=True, tag="proposal"):
     cleared: bool = False
     agreed: Agreed | None = None
     reserved: Resting | None = None  # the quote to give the size back to; never shown
+    from_best: bool = False
 
     table = "proposal"
     sequence = "negotiation"
@@ -170,6 +183,8 @@ class Split(Command, frozen=True, tag="split"):
     trade: int
     accounts: tuple[tuple[Label, int], ...]
     market: str | None = None
+
+    trading = False
 
 
 class Share(Value, frozen=True):

@@ -9,6 +9,7 @@ from msgspec import Meta, field
 from engine.model.base import Label, Value
 
 Kind = Literal["btp", "btpei", "cct", "bot", "ctz", "fixed", "gilt"]
+Sector = Literal["government", "corporate", "agency", "covered"]
 Isin = Annotated[str, Meta(pattern=r"^[A-Z]{2}[A-Z0-9]{10}\Z")]
 Size = Annotated[int, Meta(gt=0)]
 
@@ -31,7 +32,9 @@ class Instrument(Value, frozen=True, kw_only=True):
     name: Label | None = None
     min_size: Size | None = None
     increment: Size | None = None
-    simulated: tuple[str, ...] = ()  # the fields that we made up
+    segment: str | None = None  # of `domestic`
+    sector: Sector = "government"
+    simulated: tuple[str, ...] = ()  # the fields that we made up; "isin" marks a fictional bond
 
     @property
     def country(self) -> str:

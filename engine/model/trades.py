@@ -9,7 +9,7 @@ from engine.model.contract import DatedContract
 from engine.model.values import Side
 
 TradeStatus = Literal["active", "pending", "cancelled", "void"]
-Origin = Literal["order", "quote", "opening", "rfq", "click", "registration"]
+Origin = Literal["order", "quote", "opening", "rfq", "click", "registration", "mid"]
 InstructionMode = Literal["automatic", "manual"]
 
 
@@ -29,6 +29,17 @@ class Deal(Numbered, frozen=True):
 
     sequence = "trade"
 
+    @property
+    def parties(self) -> tuple[str, ...]:
+        """Every firm that may see it."""
+        return self.buyer, self.seller
+
+    def bought_by(self, firm: str) -> bool:
+        return firm == self.buyer
+
+    def other_side(self, firm: str) -> str:
+        return self.seller if self.bought_by(firm) else self.buyer
+
 
 class Trade(Deal, frozen=True, tag="trade"):
     isin: str
@@ -40,8 +51,17 @@ class Trade(Deal, frozen=True, tag="trade"):
     reference_mid: Decimal | None = None  # for the cancellation test; shown only in a case
     original_price: Decimal | None = None
     revised: datetime | None = None
+    buyer_client: str | None = None  # the Third Party Client that bought in the name of `buyer`
+    seller_client: str | None = None
 
     table = "trade"
+
+    @property
+    def parties(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.buyer, self.seller, self.buyer_client, self.seller_client)))
+
+    def bought_by(self, firm: str) -> bool:
+        return firm in (self.buyer, self.buyer_client)
 
     @property
     def subject(self) -> str:
@@ -96,6 +116,7 @@ class Print(View, frozen=True):
     price: Decimal
     size: int
     aggressor: Side | None
+    origin: Origin
 
 
 class Tape(Query[list[Print]], frozen=True, tag="tape"):

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from re import fullmatch
 
+from engine.model.prime import CLIENT
 from engine.model.reference import Indices, Instrument, Universe
 from engine.model.refusal import InputError
 from engine.model.values import CCP, OPERATOR
@@ -28,6 +29,14 @@ def check_universe(universe: Universe, roles: Mapping[str, Collection[str]]) -> 
         for market, role in firm.roles.items():
             if role not in roles[market]:
                 raise InputError(f'{firm.code}: {market} has no role "{role}". Use {listed(roles[market])}.')
+    primes = [firm.code for firm in universe.participants if firm.roles.get("prime") == "prime"]
+    for firm in universe.participants:
+        if firm.roles.get("prime") == CLIENT and firm.prime not in primes:
+            raise InputError(
+                f'{firm.code}: a Third Party Client needs "prime" to name a firm with the Prime role.'
+            )
+        if (firm.credit_line or 0) < 0:
+            raise InputError(f"{firm.code}: a credit line cannot be negative.")
     for basket in universe.baskets:
         for isin in set(basket.isins) - set(isins):
             raise InputError(f"Basket {basket.code} holds {isin}, which is not among the instruments.")

@@ -20,13 +20,13 @@ class Holding:
 
     def __init__(self) -> None:
         self.nominal = 0
-        self._fills: dict[int, tuple[int, Decimal]] = {}
+        self._fills: dict[int, tuple[int, Decimal]] = {}  # by id, signed: a Prime can be on both sides
         self._costed: tuple[Decimal, Decimal] | None = None
 
     def put(self, trade: Trade, sign: int) -> None:
         size = sign * trade.size if trade.status == "active" else 0
-        self.nominal += size - self._fills.get(trade.id, (0,))[0]
-        self._fills[trade.id] = size, trade.price
+        self.nominal += size - self._fills.get(sign * trade.id, (0,))[0]
+        self._fills[sign * trade.id] = size, trade.price
         self._costed = None
 
     def costed(self) -> tuple[Decimal, Decimal]:
@@ -94,3 +94,7 @@ class Holdings:
     def _follow(self, _: Trade | None, trade: Trade) -> None:
         self._holdings[trade.buyer][trade.isin].put(trade, 1)
         self._holdings[trade.seller][trade.isin].put(trade, -1)
+        if trade.buyer_client:
+            self._holdings[trade.buyer_client][trade.isin].put(trade, 1)
+        if trade.seller_client:
+            self._holdings[trade.seller_client][trade.isin].put(trade, -1)

@@ -52,6 +52,7 @@ class TradeLog:
 
 
 _NO_TRADES = TradeLog()
+ALWAYS = date.min  # the day under which a bond's whole life is logged
 
 
 class DailyStatistics:
@@ -63,7 +64,7 @@ class DailyStatistics:
         ledger.watch(RepoTrade, self._count)
 
     def turnover(self, day: date, market: str, firm: str) -> tuple[int, int]:
-        """A firm's count and volume of trades; for the operator, the whole market's."""
+        """A firm's count of trades and their volume in euros; for the operator, the whole market's."""
         count, volume = self._turnover.get((day, market, firm), (0, 0))
         return count, volume
 
@@ -72,7 +73,7 @@ class DailyStatistics:
         for firm in (trade.buyer, trade.seller, OPERATOR):
             turnover = self._turnover[trade.time.date(), trade.market, firm]
             turnover[0] += change
-            turnover[1] += change * trade.size
+            turnover[1] += change * trade.size * (trade.currency == "EUR")
 
     def log(self, day: date, market: str, isin: str | None) -> TradeLog:
         """With no ISIN, the whole market's."""
@@ -82,3 +83,4 @@ class DailyStatistics:
         day = trade.time.date()
         self._logs[day, trade.market, trade.isin].put(trade)
         self._logs[day, trade.market, None].put(trade)
+        self._logs[ALWAYS, trade.market, trade.isin].put(trade)

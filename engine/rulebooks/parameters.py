@@ -11,7 +11,7 @@ import msgspec
 from engine.model.refusal import Citation, InputError
 from engine.model.values import Phase
 from engine.model.wording import did_you_mean, listed
-from engine.rulebooks.schema import Figure, MarketRules, Rulebook
+from engine.rulebooks.schema import Figure, MarketRules, Rulebook, Segment
 
 Table = dict[str, Any]
 
@@ -48,6 +48,8 @@ def citations(section: msgspec.Struct) -> Iterator[Citation]:
             yield value
         elif isinstance(value, msgspec.Struct):
             yield from citations(value)
+        elif isinstance(value, dict):
+            yield from (c for part in value.values() if isinstance(part, Segment) for c in citations(part))
 
 
 def value_text(citation: Citation) -> str:

@@ -30,6 +30,7 @@ class BookRules(Value, frozen=True, kw_only=True):
     min_quote_size: Figure[int]
     min_single_sided_size: Figure[int]
     hidden_size: Figure[bool]
+    strikers: Figure[bool]
     depth_levels: Figure[Count]
     order_types: Citation
     priority: Citation
@@ -71,7 +72,36 @@ class ClickRules(Value, frozen=True, kw_only=True):
 class RegistrationRules(Value, frozen=True, kw_only=True):
     as_rfq: Figure[bool]
     liquid_min_size: Figure[int]
+    other_min_size: Figure[int]
     report_within_s: Figure[Seconds]
+    from_best: Citation | None = None
+
+
+class MidPriceRules(Value, frozen=True, kw_only=True):
+    orders: Citation
+    max_spread: Figure[Decimal]
+    fallback_market: Figure[str]
+    liquid_min_size: Figure[Count]
+    other_min_size: Figure[Count]
+
+
+class PrimeRules(Value, frozen=True, kw_only=True):
+    clients: Citation
+    credit_line: Citation
+    control: Citation
+    statistics: Citation
+
+
+class Segment(Value, frozen=True, kw_only=True):
+    """What one Segment does differently from its market. Its calendar is that of its currency."""
+
+    name: str
+    currency: Figure[str]
+    hours: Figure[tuple[time, time]] | None = None  # within the market's
+    roles: Figure[tuple[str, ...]] | None = None
+    min_size: Figure[Count] | None = None
+    increment: Figure[Count] | None = None
+    settlement_days: Figure[Annotated[int, Meta(ge=0, le=30)]] | None = None
 
 
 class RepoRules(Value, frozen=True, kw_only=True):
@@ -203,6 +233,9 @@ class MarketRules(Value, frozen=True, kw_only=True):
     rfq: RfqRules | None = None
     click: ClickRules | None = None
     registration: RegistrationRules | None = None
+    mid_price: MidPriceRules | None = None
+    prime: PrimeRules | None = None
+    segments: dict[str, Segment] = field(default_factory=dict)
     repo: RepoRules | None = None
     cancellation: CancellationRules | None = None
     breakers: BreakerRules | None = None

@@ -19,9 +19,16 @@ def _read(name: str) -> dict[str, Any]:
 
 
 def load_rulebook(overrides: Mapping[str, Any] | None = None) -> Rulebook:
-    return build_rulebook(
-        _read("common"), {code: _read(f"markets/{code}") for code in MARKETS}, overrides or {}
+    markets = {code: _read(f"markets/{code}") for code in MARKETS}
+    markets["domestic"] = markets["domestic"] | {"segments": _segments()}
+    return build_rulebook(_read("common"), markets, overrides or {})
+
+
+def _segments() -> dict[str, Any]:
+    names = sorted(
+        file.name.removesuffix(".toml") for file in files("engine.rulebooks").joinpath("segments").iterdir()
     )
+    return {name: _read(f"segments/{name}") for name in names}
 
 
 def load_explanations() -> dict[str, str]:

@@ -24,12 +24,13 @@ class Match(NamedTuple):
 class Ladder:
     """One side of a book: a queue at each price, best price first."""
 
-    __slots__ = ("by_quote", "queues", "ranks")
+    __slots__ = ("by_quote", "queues", "ranks", "strikers")
 
     def __init__(self) -> None:
         self.ranks: list[int] = []
         self.queues: dict[int, list[Resting]] = {}
         self.by_quote: dict[tuple[str, str], Resting] = {}
+        self.strikers: dict[tuple[str, str], Resting] = {}
 
     def __iter__(self) -> Iterator[Resting]:
         for rank in self.ranks:
@@ -54,6 +55,8 @@ class Ladder:
 
     def add(self, side: Resting) -> None:
         self.by_quote[side.owner, side.ref] = side
+        if side.striker:
+            self.strikers[side.owner, side.ref] = side
         queue = self.queues.get(side.rank)
         if queue is None:
             self.queues[side.rank] = [side]
@@ -65,6 +68,8 @@ class Ladder:
 
     def remove(self, side: Resting) -> None:
         del self.by_quote[side.owner, side.ref]
+        if side.striker:
+            del self.strikers[side.owner, side.ref]
         queue = self.queues[side.rank]
         queue.remove(side)
         if not queue:

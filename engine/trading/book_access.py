@@ -26,7 +26,9 @@ def admit(market: Market, by: str, right: Right) -> BookRules:
     role = market.roles.get(by) or market.role_of(by)
     rights = rules.rights.value.get(role, ())
     if right not in rights:
-        instead = f"Send {listed(_NAMES[other] for other in rights)}." if rights else "Use a role that may."
+        instead = (
+            f"Send {listed(_NAMES[other] for other in rights)}." if rights else "Send a Mid-Price order."
+        )
         message = f"A {role_text(role)} on {market.name} cannot send {_NAMES[right]}. {instead}"
         raise Refusal("role", rules.rights if rights else market.rules.roles, message)
     if market.phase != "open":

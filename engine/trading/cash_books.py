@@ -2,11 +2,19 @@
 
 from collections.abc import Iterable
 
+from msgspec.structs import replace
+
 from engine.model.book import Order, Quote, QuoteSide, Withdraw
 from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.values import Side
+from engine.rulebooks.schema import BookRules
+from engine.trading.book_access import admit, book_rules
+from engine.trading.contracts import Subject
 from engine.trading.listing import Listing
 from engine.trading.market import Market
 from engine.trading.matching import Matching
+from engine.trading.strikers import hidden_price, next_strike
+from engine.trading.trade_register import How
 
 
 class CashBooks(Matching):
@@ -14,10 +22,27 @@ class CashBooks(Matching):
         market = self._market(command.market)
         if command.bid is None and command.ask is None:
             self._withdraw(market, market.listing(command.isin), command.by, command.ref)
-        else:
-            self._quote(
-                market, market.tradable(command.isin), command.by, command.ref, command.bid, command.ask
-            )
+            return
+        listing, by, ref, bid, ask = (
+            self._tradable(market, command.isin, command.by),
+            command.by,
+            command.ref,
+            command.bid,
+            command.ask,
+        )
+        hidden = None
+        if (bid and bid.striker is not None) or (ask and ask.striker is not None):
+            admit(market, by, "two_sided" if bid and ask else "single_sided")
+            hidden = hidden_price(market, listing, command)
+        self._quote(market, listing, by, ref, bid, ask)
+        book = listing.book
+        ladder = book.bids if bid else book.asks
+        if hidden and (resting := ladder.by_quote.get((by, ref))):
+            ladder.remove(resting)
+            ladder.add(replace(resting, striker=hidden))
+            self._quotes.publish(listing, by, ref, "entered")
+        if (book.bids.strikers or book.asks.strikers) and market.phase == "open":
+            self._strike(listing, book_rules(market), (by, ref))
 
     def withdraw(self, command: Withdraw) -> None:
         market = self._market(command.market)
@@ -28,7 +53,42 @@ class CashBooks(Matching):
             self._market(command.market),
             QuoteSide(command.size, command.price, None, command.yield_),
         )
-        self._order(market, market.tradable(command.isin), command.by, command.side, given, command.type)
+        self._order(
+            market,
+            self._tradable(market, command.isin, command.by),
+            command.by,
+            command.side,
+            given,
+            command.type,
+        )
+
+    def _tradable(self, market: Market, isin: str, by: str) -> Listing:
+        listing = market.tradable(isin)
+        if listing.segment and listing.segment.roles:
+            listing.require_role(market.role_of(by))
+        return listing
+
+    def _uncross(self, listing: Subject, rules: BookRules) -> None:
+        super()._uncross(listing, rules)
+        self._strike(listing, rules, None)
+
+    def _strike(self, listing: Subject, rules: BookRules, incoming: tuple[str, str] | None) -> None:
+        """Runs after visible prices have matched. An incoming quote deals with its whole size."""
+        book = listing.book
+        while strike := next_strike(book):
+            side, striker, reached = strike
+            bid, ask = (striker, reached) if side == "buy" else (reached, striker)
+            later: Side = "buy" if bid.entered > ask.entered else "sell"
+            if bid.owner == ask.owner:
+                earlier = book.fill(book.asks, ask, 0) if later == "buy" else book.fill(book.bids, bid, 0)
+                self._report(listing, rules, earlier)
+                continue
+            size = min(one.size if (one.owner, one.ref) == incoming else one.visible for one in (bid, ask))
+            matches = book.fill(book.bids, bid, size), book.fill(book.asks, ask, size)
+            how = How("quote", later) if incoming else How("opening", None)
+            self._register.conclude(listing, bid.owner, ask.owner, reached.price, size, how)
+            for match in matches:
+                self._report(listing, rules, match)
 
     def _market(self, code: str) -> Market:
         market = self._floor.market(code)

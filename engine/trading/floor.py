@@ -11,6 +11,7 @@ from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
 from engine.model.wording import did_you_mean, listed
 from engine.rulebooks.schema import Rulebook
+from engine.rulebooks.segmenting import in_its_segment
 from engine.trading.ledger import Ledger
 from engine.trading.listing import Listing
 from engine.trading.market import Market
@@ -22,10 +23,12 @@ class Floor:
         self.ledger = Ledger(now)
         self.participants = {firm.code: firm for firm in universe.participants}
         self.bonds = {
-            terms.isin: Bond(terms, universe.indices, universe.date) for terms in universe.instruments
+            terms.isin: Bond(in_its_segment(terms, rulebook), universe.indices, universe.date)
+            for terms in universe.instruments
         }
         self.markets = {
-            code: Market(code, rules, universe, self.bonds, now) for code, rules in rulebook.items()
+            code: Market(code, rules, universe, self.bonds, lambda: self.ledger.now)
+            for code, rules in rulebook.items()
         }
         self.cash_listings: defaultdict[str, list[Listing]] = defaultdict(list)  # by ISIN, home market first
         for market in self.markets.values():
@@ -75,6 +78,7 @@ class Floor:
 
     def add_bond(self, terms: Instrument) -> None:
         today = next(iter(self.markets.values())).trading_hours[0].date()
+        terms = in_its_segment(terms, {code: market.rules for code, market in self.markets.items()})
         bond = self.bonds[terms.isin] = Bond(terms, self.universe.indices, today)
         for market in (market for market in self.markets.values() if market.code in terms.markets):
             listing = market.listings[terms.isin] = Listing(market.code, market.rules, bond, today)

@@ -4,6 +4,7 @@ from engine.model.book import WithdrawAll
 from engine.trading.floor import Floor
 from engine.trading.indications import Indications
 from engine.trading.market import Market
+from engine.trading.mid_book import MidBook
 from engine.trading.proposals import Proposals
 from engine.trading.quote_register import QuoteRegister
 from engine.trading.rfq import RfqMachine
@@ -17,7 +18,9 @@ class KillSwitch:
         indications: Indications,
         rfqs: RfqMachine,
         proposals: Proposals,
+        mid_book: MidBook,
     ) -> None:
+        self._mid_book = mid_book
         self._floor = floor
         self._quotes = quotes
         self._indications = indications
@@ -35,12 +38,21 @@ class KillSwitch:
     def clear_firm(self, firm: str) -> None:
         """For a firm that may no longer trade, so that nothing it left behind can."""
         for market in self._floor.markets.values():
-            self._pull(market, firm, requests_too=True)
+            self.clear_market(market, firm)
+            for client in (code for code in market.roles if self._floor.participants[code].prime == firm):
+                if market.rules.prime:
+                    self.clear_market(market, client)
         self._proposals.lapse(
             lambda proposal: firm in (proposal.sender, proposal.receiver), f"{firm} may no longer trade"
         )
 
+    def clear_market(self, market: Market, firm: str) -> None:
+        self._pull(market, firm, requests_too=True)
+
     def clear_halted(self, market: Market) -> None:
+        self._mid_book.withdraw_where(
+            lambda order: order.market == market.code and market.halt_on(order.isin), "halted"
+        )
         self._quotes.withdraw_halted(market)
         self._indications.delete(
             market,
@@ -54,4 +66,7 @@ class KillSwitch:
     def _pull(self, market: Market, firm: str, requests_too: bool) -> None:
         self._quotes.withdraw_firm(market, firm, "withdrawn")
         self._indications.delete(market, lambda shown: shown.dealer == firm)
+        self._mid_book.withdraw_where(
+            lambda order: (order.market, order.owner) == (market.code, firm), "withdrawn"
+        )
         self._rfqs.drop_firm(market, firm, requests_too)

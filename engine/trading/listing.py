@@ -1,6 +1,6 @@
 """One bond in one market, with the pre-trade controls on its sizes and prices."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from engine.bonds.bond import Bond
@@ -10,6 +10,7 @@ from engine.model.book import Resting
 from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.supervision import Halt
 from engine.model.values import Side, rounded
+from engine.model.wording import role_text
 from engine.rulebooks.schema import MarketRules
 from engine.rulebooks.spreads import max_spread
 from engine.trading.book import Book
@@ -31,7 +32,13 @@ class Listing:
         self._dealers_mid: Decimal | None = None
         self._liquid = terms.liquid
         self.book = Book()
-        self.sizes = Sizes.of(rules).overridden(terms.min_size, terms.increment, *_OWN_SIZES)
+        self.segment = segment = rules.segments.get(terms.segment or "")
+        self.in_euros = bond.currency == "EUR"
+        sizes = Sizes.of(rules)
+        if segment:
+            least, step = segment.min_size or rules.min_size, segment.increment or rules.increment
+            sizes = sizes.overridden(least.value, step.value, least, step)
+        self.sizes = sizes.overridden(terms.min_size, terms.increment, *_OWN_SIZES)
         self.reference_price = terms.reference_price
         self.start_day(today)
 
@@ -41,9 +48,38 @@ class Listing:
         short = self.bond.maturity <= add_months(today, rules.short_tick_months.value)
         self._tick = rules.short_tick if short else rules.tick
         self.tick = self._tick.value
-        self.settlement = self.bond.settlement_date(today, rules.settlement_days.value)
+        segment = self.segment
+        cycle = (segment and segment.settlement_days) or rules.settlement_days
+        self.settlement = self.bond.settlement_date(today, cycle.value)
+        self._holiday = segment is not None and not self.bond.convention.calendar.is_business_day(today)
+        self.restricted = self._holiday or bool(segment and segment.hours)
         self.matured = self.settlement >= self.bond.maturity
         self._checked: dict[Decimal, tuple[Decimal, int]] = {}
+
+    def is_open(self, now: datetime) -> bool:
+        """As far as its Segment goes."""
+        hours = self.segment.hours if self.segment else None
+        return not self._holiday and (hours is None or hours.value[0] <= now.time() < hours.value[1])
+
+    def require_open(self, now: datetime) -> None:
+        if self.segment and not self.is_open(now):
+            name, hours = self.segment.name, self.segment.hours
+            if self._holiday or hours is None:
+                raise Refusal(
+                    "phase",
+                    self.segment.currency,
+                    f"{name} is closed today for a holiday. Choose another bond.",
+                )
+            message = (
+                f"{name} trades from {hours.value[0]:%H:%M} to {hours.value[1]:%H:%M}. Choose another bond."
+            )
+            raise Refusal("phase", hours, message)
+
+    def require_role(self, role: str) -> None:
+        if self.segment and (roles := self.segment.roles) and role not in roles.value:
+            raise Refusal(
+                "role", roles, f"{self.segment.name} has no {role_text(role)} role. Choose another bond."
+            )
 
     def set_reference_price(self, price: Decimal) -> None:
         self.reference_price = price

@@ -1,24 +1,37 @@
 """One market: its members, its bonds and its phase."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime, time
+from decimal import Decimal
 
 from engine.bonds.bond import Bond
+from engine.model.prime import Entry
 from engine.model.reference import Universe
 from engine.model.refusal import Citation, Refusal
 from engine.model.supervision import Halt, HoursChanged
-from engine.model.values import OPERATOR, Phase
+from engine.model.values import OPERATOR, Phase, Side
 from engine.model.wording import listed, role_text
 from engine.rulebooks.hours import phase_at
 from engine.rulebooks.schema import MarketRules
 from engine.trading.listing import Listing
 from engine.trading.repo_listing import RepoListing
 
+# Checks a firm's entry on a bond: its side, size, price and, for a quote, ref.
+Vet = Callable[[str, Entry, str, Side, int, Decimal | None, str | None], None]
+# Added to a firm's code in the tally of entries, so that other currencies stay out of its volume.
+OTHER_CURRENCIES = "\t"
+
 
 class Market:
     def __init__(
-        self, code: str, rules: MarketRules, universe: Universe, bonds: Mapping[str, Bond], now: datetime
+        self,
+        code: str,
+        rules: MarketRules,
+        universe: Universe,
+        bonds: Mapping[str, Bond],
+        clock: Callable[[], datetime],
     ) -> None:
+        now, self.clock = clock(), clock
         self.code = code
         self.rules = rules
         self.name = rules.name
@@ -31,6 +44,7 @@ class Market:
         self.contracts: dict[str, RepoListing] = {}  # those named today
         self.halts: dict[str, Halt] = {}  # by ISIN or class; "" is the whole market
         self.entries: dict[str, list[int]] = {}  # today's count and volume of sides entered, by firm
+        self.vet: Vet | None = None
         self._changed_hours: HoursChanged | None = None
         self.phase, self.until = self.phase_at(now)
         self.start_day(now.date())
@@ -49,6 +63,15 @@ class Market:
 
     def phase_at(self, moment: datetime) -> tuple[Phase, datetime]:
         return phase_at(self.hours_on, moment)
+
+    def tally(self, firm: str, listing: Listing | RepoListing) -> list[int]:
+        key = firm if listing.in_euros else f"{firm}{OTHER_CURRENCIES}"
+        return self.entries.get(key) or self.entries.setdefault(key, [0, 0])
+
+    def count_entry(self, firm: str, listing: Listing | RepoListing, entries: int, volume: int) -> None:
+        tally = self.tally(firm, listing)
+        tally[0] += entries
+        tally[1] += volume
 
     def classes(self) -> dict[str, list[str]]:
         """The bonds that still trade, by country."""
@@ -126,6 +149,8 @@ class Market:
         listing = self.listings.get(isin) or self.listing(isin)
         if listing.halt:
             self.require_no_halt(isin)
+        if listing.restricted:
+            listing.require_open(self.clock())
         if listing.matured:
             bond = listing.bond
             raise Refusal(

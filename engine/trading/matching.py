@@ -67,9 +67,11 @@ class Matching:
         ask = _check_side(market, listing, sizes, "sell", given_ask) if given_ask else None
         if bid and ask and bid[1] + ask[1] <= 0:
             raise Refusal("price", rules.own_spread, self._own_spread_message(bid[0], ask[0]))
+        if market.vet and (only := bid or ask):
+            market.vet(by, "quote", listing.key, "buy" if bid else "sell", only[2], only[0], ref)
 
         # Both old sides go first, so that a quote that moves never meets its former self.
-        book, minimum, tally = listing.book, sizes.minimum, _tally(market, by)
+        book, minimum, tally = listing.book, sizes.minimum, market.tally(by, listing)
         bid = _amend(book.bids, by, ref, bid, minimum, bilateral, tally)
         ask = _amend(book.asks, by, ref, ask, minimum, bilateral, tally)
         status: QuoteStatus = "entered"
@@ -88,7 +90,7 @@ class Matching:
             if (side := ladder.by_quote.get((by, ref)))
         ]
         if sizes:
-            _count(_tally(market, by), len(sizes), sum(sizes))
+            market.count_entry(by, listing, len(sizes), sum(sizes))
         if not self._quotes.withdraw(listing, by, ref, "withdrawn"):
             raise Refusal(
                 "unknown",
@@ -109,7 +111,9 @@ class Matching:
         rules, size = admit(market, by, "order"), given.size
         listing.sizes.check(size)
         price, ticks = listing.limit(side, given.price, given.yield_)
-        _count(_tally(market, by), 1, size)
+        if market.vet:
+            market.vet(by, "order", listing.key, side, size, price, None)
+        market.count_entry(by, listing, 1, size)
         book, minimum, reach = listing.book, listing.sizes.minimum, self._reach(listing, by, True)
         ladder, rank = (book.asks, -ticks) if side == "buy" else (book.bids, ticks)
         incoming, filled = (ladder, by, rank, size, minimum, reach, sweep), 0
@@ -240,10 +244,6 @@ def _check_side(market: Market, listing: Subject, sizes: Sizes, side: Side, give
     return price, -ticks if side == "buy" else ticks, size, show
 
 
-def _tally(market: Market, firm: str) -> list[int]:
-    return market.entries.get(firm) or market.entries.setdefault(firm, [0, 0])
-
-
 def _count(tally: list[int], entries: int, volume: int) -> None:
     """For the order-to-trade ratio."""
     tally[0] += entries
@@ -268,5 +268,5 @@ def _amend(
         _count(tally, 2, old.size + size)
     if rank != old.rank or size > old.size or show > old.visible or bilateral != old.bilateral:
         return new
-    ladder.add(replace(old, size=size, visible=show, show=show, minimum=minimum))
+    ladder.add(replace(old, size=size, visible=show, show=show, minimum=minimum, striker=None))
     return None

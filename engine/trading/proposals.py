@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 
 from msgspec.structs import replace
 
-from engine.model.negotiation import Proposal, ProposalKind, ProposalState, Reply
+from engine.model.negotiation import Counter, Proposal, ProposalKind, ProposalState, Reply
 from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.trades import Origin
 from engine.trading.contracts import Contracts
@@ -34,6 +34,11 @@ class Proposals:
         floor.on_phase.append(self._close)
 
     def answer(self, command: Reply) -> None:
+        for part in self.put_to(command):
+            self._end(part, "accepted" if command.accept else "rejected")
+
+    def put_to(self, command: Reply | Counter) -> list[Proposal]:
+        """The parts that wait for the sender's answer."""
         parts = [p for p in self._parts.get(command.id, {}).values() if command.by in (p.sender, p.receiver)]
         if not parts:
             raise Refusal(
@@ -42,9 +47,7 @@ class Proposals:
         first, market = parts[0], self._floor.markets[parts[0].market]
         name, citation = _KINDS[first.kind][0], _citation(market, first)
         if first.sender == command.by:
-            raise Refusal(
-                "role", citation, f"This is your own {name}. Wait for {first.receiver} to answer it."
-            )
+            raise Refusal("role", citation, f"This is your own {name}. Wait for the other side to answer it.")
         market.require_phase(("open",), "Answers")
         if first.state != "waiting":
             ended = "has lapsed" if first.state == "lapsed" else f"was already {first.state}"
@@ -53,16 +56,14 @@ class Proposals:
                 citation,
                 f"This {name} {ended}, at {first.time:%H:%M:%S}. It can no longer be answered.",
             )
-        for part in parts:
-            self._end(part, "accepted" if command.accept else "rejected")
+        return parts
 
     def lapse(self, affected: Callable[[Proposal], object], cause: str) -> None:
         """Ends proposals before their time, and tells both firms why."""
         for proposal in [waiting for waiting in self.waiting.values() if affected(waiting)]:
             self._end(proposal, "lapsed")
-            message = (
-                f"{_KINDS[proposal.kind][0].capitalize()} {proposal.id} lapsed with no trade, as {cause}."
-            )
+            why = "." if proposal.from_best else f", as {cause}."  # the cause may name a firm
+            message = f"{_KINDS[proposal.kind][0].capitalize()} {proposal.id} lapsed with no trade{why}"
             for firm in (proposal.sender, proposal.receiver):
                 self._floor.ledger.notify(firm, message)
 

@@ -25,6 +25,7 @@ class RepoListing:
         self.tick = rules.tick.value
         self.sizes = Sizes.of(rules)
         self.book = Book()
+        self.in_euros = True
 
     def limit(self, _: Side, rate: Decimal | None, __: Decimal | None) -> tuple[Decimal, int]:
         """The checked rate, and its ticks negated: a lower rate is a higher price for the collateral."""

@@ -49,6 +49,10 @@ class RfqMachine:
     def request(self, command: RequestQuotes, agreed: Agreed | None = None) -> int:
         market, now = self._floor.market(command.market), self._ledger.now
         legs, rules = self.terms.check(market, command), rfq_rules(market)
+        if market.vet:
+            market.vet(
+                command.by, "rfq", legs[0].subject, legs[0].side, sum(leg.size for leg in legs), None, None
+            )
         firm = agreed is not None or not rules.two_phases.value
         rfq = Rfq(
             time=now,
@@ -143,7 +147,18 @@ class RfqMachine:
                 raise _not_executable(rfq, rules, command.dealer)
         elif not executable:
             raise Refusal("state", rules.two_phases, "No quote is executable. Wait for one, or cancel.")
-        self._trade(rfq, command.dealer or executable[0], leg)
+        dealer, asked = command.dealer or executable[0], rfq.legs[leg or 0]
+        if vet := self._floor.markets[rfq.market].vet:
+            vet(
+                rfq.requester,
+                "accept",
+                asked.subject,
+                asked.side,
+                asked.size,
+                rfq.answers[dealer].levels[leg or 0],
+                None,
+            )
+        self._trade(rfq, dealer, leg)
 
     def drop_firm(self, market: Market, firm: str, requests_too: bool) -> None:
         for rfq in [rfq for rfq in self.live.values() if rfq.market == market.code]:

@@ -71,8 +71,10 @@ class RfqTerms:
         subject = self._contracts.subject(market, asked.isin, asked.contract)
         subject.sizes.check(asked.size)
         if settlement is not None:
+            if market.rules.rfq is None:
+                raise market.not_offered("A value date of your own")
             self._check_value_date(
-                rfq_rules(market), subject if isinstance(subject, Listing) else None, settlement
+                market.rules.rfq, subject if isinstance(subject, Listing) else None, settlement
             )
         if isinstance(subject, Listing):
             return Leg(asked.side, asked.size, subject.isin, None, settlement or subject.settlement)

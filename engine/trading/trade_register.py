@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
+from engine.model.prime import CLIENT
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.repo import InstructionsChosen
 from engine.model.trades import InstructionMode, Origin, RepoTrade, Trade
@@ -15,6 +16,8 @@ from engine.trading.floor import Floor
 from engine.trading.listing import Listing
 from engine.trading.market import Market
 from engine.trading.repo_listing import RepoListing
+
+_NO_CLIENTS: tuple[str | None, ...] = None, None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +40,11 @@ class TradeRegister:
 
     def find(self, by: str, trade_id: int) -> Trade | RepoTrade:
         trade = self._ledger.table(Trade).get(trade_id) or self._ledger.table(RepoTrade).get(trade_id)
+        if trade and by in trade.parties and by not in (trade.buyer, trade.seller):
+            rules, prime = self._floor.markets[trade.market].rules, self._floor.participants[by].prime
+            raise Refusal(
+                "role", rules.roles, f"Trade {trade_id} is in the name of {prime}, your Prime. Ask it to act."
+            )
         if trade is None or by not in (trade.buyer, trade.seller, OPERATOR):
             raise Refusal(
                 "unknown", PROTOCOL, f"You have no trade {trade_id}. Use a number from your trades."
@@ -74,7 +82,13 @@ class TradeRegister:
         """Returns the trade's id."""
         ledger, automatic = self._ledger, subject.rules.ccp_anonymity.value
         cleared = (automatic or how.cleared) and self.both_clear(subject, buyer, seller)
-        trade_id = ledger.next_id(Trade)
+        trade_id, clients = ledger.next_id(Trade), _NO_CLIENTS
+        if subject.rules.prime:
+            roles, firms = self._floor.markets[subject.market].roles, self._floor.participants
+            clients = tuple(firm if roles[firm] == CLIENT else None for firm in (buyer, seller))
+            buyer, seller = (
+                firms[firm].prime or firm if roles[firm] == CLIENT else firm for firm in (buyer, seller)
+            )
         deal = ledger.now, trade_id, subject.market, size, buyer, seller
         if isinstance(subject, RepoListing):
             ledger.record(self._repo(subject, deal, level, how, cleared))
@@ -101,6 +115,8 @@ class TradeRegister:
             how.negotiation,
             mid,
             elsewhere.mid() if elsewhere else None,
+            buyer_client=clients[0],
+            seller_client=clients[1],
         )
         ledger.record(trade)
         for check in self.on_trade:

@@ -13,7 +13,6 @@ from engine.trading.floor import Floor
 from engine.trading.listing import Listing
 from engine.trading.market import Market
 from engine.trading.quote_register import QuoteRegister
-from engine.views.events import own_quote
 
 
 class BookViews:
@@ -48,9 +47,7 @@ class BookViews:
     def quotes(self, query: Quotes) -> list[OwnQuote]:
         market = self._floor.viewed(query.by, query.market)
         owners = market.roles if query.by == OPERATOR else [query.by]
-        return [
-            own_quote(state) for owner in owners for state in self._quotes.of(market.code, owner).values()
-        ]
+        return [state.own() for owner in owners for state in self._quotes.of(market.code, owner).values()]
 
     def best(self, query: Best) -> list[BestLine]:
         market = self._floor.viewed(query.by, query.market)

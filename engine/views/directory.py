@@ -66,7 +66,8 @@ class Directory:
     def parameters(self, query: Parameters) -> list[Parameter]:
         cited = [*citations(self._floor.market(query.market).rules), DESK_TOOL, PROTOCOL]
         return [
-            Parameter(c.topic, value_text(c), c.plain(), self._explanations.get(c.topic, "")) for c in cited
+            Parameter(c.topic, value_text(c), c.plain(), self._explanations.get(_generic(c.topic), ""))
+            for c in cited
         ]
 
     def calculate(self, query: Calculate) -> BondFigures:
@@ -139,3 +140,8 @@ def _status(market: Market, by: str) -> MarketStatus:
         halted="" in market.halts,
         phase_names={phase: rules.phase_name(phase) for phase in rules.hours.value},
     )
+
+
+def _generic(topic: str) -> str:
+    """Every Segment's figures share their explanations."""
+    return f"segments.{topic.rpartition('.')[2]}" if topic.startswith("segments.") else topic

@@ -5,11 +5,13 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from engine.model.base import Event
-from engine.model.book import OwnQuote, OwnSide, QuoteChanged, Resting
+from engine.model.book import QuoteChanged
 from engine.model.cancellation import Case
 from engine.model.desk import AutoQuoteSet, AutoRespondSet, PageStreamSet
 from engine.model.market import Notice, PhaseStarted
-from engine.model.negotiation import Indication, Proposal, TradeSplit
+from engine.model.mid_price import MidOrder
+from engine.model.negotiation import UNNAMED, Indication, Proposal, TradeSplit
+from engine.model.prime import ClientTerms, Copied
 from engine.model.repo import InstructionsChosen
 from engine.model.rfq import Rfq
 from engine.model.supervision import Halt
@@ -25,8 +27,8 @@ D = TypeVar("D", bound=Trade | RepoTrade)
 def seen_by(viewer: str, event: Event) -> Event | None:
     match event:
         case QuoteChanged() if viewer in (event.owner, OPERATOR):
-            return own_quote(event)
-        case Trade() | RepoTrade() if viewer in (event.buyer, event.seller, OPERATOR):
+            return event.own()
+        case Trade() | RepoTrade() if viewer == OPERATOR or viewer in event.parties:
             return own_trade(viewer, event)
         case Notice() if event.to in (None, viewer) or viewer == OPERATOR:
             return event
@@ -36,7 +38,11 @@ def seen_by(viewer: str, event: Event) -> Event | None:
             # A waiting order recorded again has only lost its link to a quote, which is the owner's business.
             if event.state == "waiting" and event.time != event.created:
                 return None
-            return own_proposal(event)
+            return own_proposal(viewer, event)
+        case MidOrder() if viewer in (event.owner, OPERATOR):
+            return event
+        case Copied() | ClientTerms() if viewer in (event.prime, OPERATOR):
+            return event
         case Indication() if event.to is not None or viewer in (event.dealer, OPERATOR):
             return shown_to(viewer, event)
         case AutoQuoteSet() | AutoRespondSet() | PageStreamSet() | TradeSplit() | InstructionsChosen():
@@ -51,12 +57,21 @@ def seen_by(viewer: str, event: Event) -> Event | None:
 def own_trade(viewer: str, trade: D) -> D:
     if isinstance(trade, Trade) and trade.reference_mid and viewer != OPERATOR:
         trade = replace(trade, reference_mid=None)
-    if not trade.anonymous or viewer == OPERATOR:
+    if viewer == OPERATOR:
+        return trade
+    if isinstance(trade, Trade) and (trade.buyer_client or trade.seller_client):
+        # A client is known only to itself and its Prime.
+        buyer = trade.buyer_client if viewer in (trade.buyer, trade.buyer_client) else None
+        seller = trade.seller_client if viewer in (trade.seller, trade.seller_client) else None
+        trade = replace(trade, buyer_client=buyer, seller_client=seller)
+    if not trade.anonymous:
         return trade
     return replace(trade, seller=CCP) if viewer == trade.buyer else replace(trade, buyer=CCP)
 
 
-def own_proposal(proposal: Proposal) -> Proposal:
+def own_proposal(viewer: str, proposal: Proposal) -> Proposal:
+    if proposal.from_best and viewer != OPERATOR:
+        proposal = replace(proposal, **{"receiver" if viewer == proposal.sender else "sender": UNNAMED})
     time = proposal.created if proposal.state == "waiting" else proposal.time
     return replace(proposal, time=time, reserved=None)
 
@@ -66,24 +81,3 @@ def shown_to(viewer: str, shown: Indication) -> Indication | None:
         return None
     # A client does not learn who else is shown the price.
     return shown if shown.to is None or viewer in (shown.dealer, OPERATOR) else replace(shown, to=(viewer,))
-
-
-def own_quote(state: QuoteChanged) -> OwnQuote:
-    # Queue places stay out: their gaps would count other firms' quotes.
-    bid, ask = _own_side(state.bid), _own_side(state.ask)
-    return OwnQuote(
-        state.time,
-        state.market,
-        state.isin,
-        state.owner,
-        state.ref,
-        state.status,
-        bid,
-        ask,
-        state.market_making,
-        state.contract,
-    )
-
-
-def _own_side(side: Resting | None) -> OwnSide | None:
-    return OwnSide(side.price, side.size, side.visible, side.show, side.bilateral) if side else None

@@ -146,7 +146,7 @@ class NegotiationViews:
 
     def _follow_proposal(self, _: Proposal | None, proposal: Proposal) -> None:
         for firm in (proposal.sender, proposal.receiver, OPERATOR):
-            self._proposals[firm][proposal.key] = own_proposal(proposal)
+            self._proposals[firm][proposal.key] = own_proposal(firm, proposal)
 
     def _follow_repo(self, _: RepoTrade | None, trade: RepoTrade) -> None:
         if trade.unallocated or trade.awaiting:

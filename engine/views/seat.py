@@ -10,7 +10,6 @@ from engine.posttrade.positions import Holdings
 from engine.trading.indications import Indications
 from engine.trading.quote_register import QuoteRegister
 from engine.views.books import BookViews
-from engine.views.events import own_quote
 
 T = TypeVar("T")
 
@@ -38,7 +37,7 @@ class Seat:
 
     def quote(self, market: str, isin: str) -> OwnQuote | None:
         state = self._quotes.of(market, self.code).get((isin, MAIN_REF))
-        return own_quote(state) if state else None
+        return state.own() if state else None
 
     def touch(self, market: str, isin: str) -> tuple[Decimal | None, Decimal | None]:
         """The best bid and ask."""

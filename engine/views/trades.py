@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from engine.bonds.calendar import TARGET
+from engine.model.prime import Hour, Periods, PeriodStatistics
 from engine.model.trades import (
     BondStatistics,
     Portfolio,
@@ -16,7 +17,7 @@ from engine.model.trades import (
 )
 from engine.model.values import OPERATOR
 from engine.posttrade.positions import Holdings
-from engine.posttrade.statistics import DailyStatistics
+from engine.posttrade.statistics import ALWAYS, DailyStatistics, TradeLog
 from engine.trading.floor import Floor
 from engine.views.events import own_trade
 
@@ -51,7 +52,10 @@ class TradeViews:
         if query.isin is not None:
             market.listing(query.isin)
         log = self._statistics.log(self._floor.ledger.now.date(), market.code, query.isin)
-        return [Print(t.id, t.time, t.isin, t.price, t.size, t.aggressor) for t in log.latest(query.limit)]
+        return [
+            Print(t.id, t.time, t.isin, t.price, t.size, t.aggressor, t.origin)
+            for t in log.latest(query.limit)
+        ]
 
     def statistics(self, query: Statistics) -> list[BondStatistics]:
         market, today = self._floor.viewed(query.by, query.market), self._floor.ledger.now.date()
@@ -61,8 +65,18 @@ class TradeViews:
             for isin in market.listings
         ]
 
+    def periods(self, query: PeriodStatistics) -> Periods:
+        market = self._floor.viewed(query.by, query.market)
+        if market.rules.prime is None:
+            raise market.not_offered("A table of hourly and lifetime figures")
+        isin, hours = market.listing(query.isin).isin, defaultdict[int, TradeLog](TradeLog)
+        for trade in self._statistics.log(self._floor.ledger.now.date(), market.code, isin).all():
+            hours[trade.time.hour].put(trade)
+        lifetime = self._statistics.log(ALWAYS, market.code, isin).figures
+        return Periods([Hour(hour, log.figures) for hour, log in hours.items() if log.figures], lifetime)
+
     def _follow(self, _: object, trade: Trade | RepoTrade) -> None:
-        for firm in (trade.buyer, trade.seller, OPERATOR):
+        for firm in (*trade.parties, OPERATOR):
             seen = self._by_firm[firm][trade.id] = own_trade(firm, trade)
             if isinstance(seen, RepoTrade):
                 self._repos[firm][trade.id] = seen

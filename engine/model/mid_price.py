@@ -1,0 +1,66 @@
+"""What is said to and by the Mid-Price order book."""
+
+from decimal import Decimal
+from typing import Literal
+
+from engine.model.base import Command, Numbered, Query, View
+from engine.model.values import Side
+
+MidOrderType = Literal["fas", "fok"]
+MidOrderStatus = Literal["stored", "traded", "killed", "remainder_withdrawn", "withdrawn", "halted", "closed"]
+
+
+class EnterMidOrder(Command, frozen=True, tag="mid_order"):
+    market: str
+    isin: str
+    side: Side
+    price: Decimal
+    size: int
+    type: MidOrderType
+    min_size: int | None = None
+
+
+class WithdrawMidOrder(Command, frozen=True, tag="mid_withdraw"):
+    id: int
+    market: str | None = None
+
+    trading = False
+
+
+class MidOrder(Numbered, frozen=True, tag="mid_order"):
+    """Its id is also its place in time. Only its owner and the operator see it."""
+
+    market: str
+    isin: str
+    owner: str
+    side: Side
+    price: Decimal
+    size: int
+    left: int
+    min_size: int
+    status: MidOrderStatus
+
+    table = sequence = "mid_order"
+
+    def takes(self, mid: Decimal) -> bool:
+        return mid <= self.price if self.side == "buy" else mid >= self.price
+
+
+class MidOrders(Query[list[MidOrder]], frozen=True, tag="mid_orders"):
+    """The sender's of today, oldest first."""
+
+    by: str
+    market: str
+
+
+class MidLine(View, frozen=True):
+    isin: str
+    mid: Decimal | None
+    source: str  # the market that the mid comes from, or why there is none
+    min_size: int
+
+
+class MidPrices(Query[list[MidLine]], frozen=True, tag="mid_prices"):
+    by: str
+    market: str
+    isin: str | None = None
