@@ -1,0 +1,123 @@
+"""What becomes of each delivery (Italy 11, 19; EBM 5.1). Its whole life follows from the trade."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from random import Random
+
+from engine.bonds.calendar import TARGET
+from engine.model.refusal import Citation
+from engine.model.settlement import Sender, SettlementState, SettlementStep
+from engine.model.trades import RepoTrade, Trade
+from engine.model.wording import counted
+from engine.posttrade.deliveries import Delivery, deliveries
+from engine.rulebooks.schema import MarketRules
+from engine.trading.floor import Floor
+
+Life = list[SettlementStep]  # in order of time, and reaching into the future
+
+
+def lives(floor: Floor, trade: Trade | RepoTrade) -> Iterator[tuple[Delivery, Life]]:
+    rules, life = floor.markets[trade.market].rules, Life()
+    for delivery in deliveries(floor, trade):
+        if delivery.sent is None:
+            life = [_waiting(trade, rules)]
+        else:
+            attempts = _attempts(floor, delivery, delivery.sent, life[-1] if delivery.leg == "end" else None)
+            life = [_instructed(delivery, delivery.sent, rules), *attempts]
+        yield delivery, _corrected(delivery, life, rules)
+
+
+def sender(trade: Trade | RepoTrade, rules: MarketRules) -> tuple[Sender, Citation]:
+    if isinstance(trade, RepoTrade) and rules.repo and rules.repo.instructions and not trade.cleared:
+        return "parties" if trade.instructions == "manual" else "venue", rules.repo.instructions
+    return rules.settlement.sent_by.value, rules.settlement.sent_by
+
+
+def _step(time: datetime, state: SettlementState, reason: str, rule: Citation) -> SettlementStep:
+    return SettlementStep(time, state, reason, rule.plain())
+
+
+def _waiting(trade: Trade | RepoTrade, rules: MarketRules) -> SettlementStep:
+    assert rules.repo
+    if trade.status in ("pending", "void") and rules.repo.agent_clearing:
+        reason = "The Agent Member and the CCP must accept the trade first."
+        return _step(trade.time, "waiting", reason, rules.repo.agent_clearing)
+    return _step(trade.time, "waiting", "The seller must name the bonds first.", rules.repo.allocation_s)
+
+
+def _instructed(delivery: Delivery, sent: datetime, rules: MarketRules) -> SettlementStep:
+    who, rule = sender(delivery.trade, rules)
+    by = "The venue sent it" if who == "venue" else "Each party sent its own"
+    to = "to the CCP" if delivery.trade.cleared else "to the depository, to settle bilaterally"
+    return _step(sent, "instructed", f"{by} {to}{', at the new price' if delivery.corrects else ''}.", rule)
+
+
+def _attempts(
+    floor: Floor, delivery: Delivery, sent: datetime, start: SettlementStep | None
+) -> Iterator[SettlementStep]:
+    """`start` is how a repo's start ended, for its end leg."""
+    trade = delivery.trade
+    rules = floor.markets[trade.market].rules.settlement
+    calendar = floor.bonds[delivery.isin].convention.calendar if delivery.isin else TARGET
+
+    def cut_off(day: date) -> datetime:
+        return max(datetime.combine(day, rules.cut_off.value), sent)
+
+    first = cut_off(calendar.following(max(delivery.due, sent.date())))
+    if start and start.time > first:
+        yield _step(
+            first, "failed", "The repo's start has not settled, so nothing can go back.", start.citation
+        )
+    if start and start.state == "cancelled":
+        yield _step(start.time, "cancelled", "The repo's start never settled.", start.citation)
+        return
+    if start and start.time > first:
+        yield _step(start.time, "settled", "It settled together with the repo's late start.", rules.cut_off)
+        return
+
+    # Both sides, and every later look, throw the same dice.
+    dice = Random(f"{trade.time} {trade.id} {delivery.leg} {delivery.piece}")
+    if dice.randrange(100) >= rules.fail_percent.value:
+        yield _step(first, "settled", "Bonds and cash changed hands.", rules.cut_off)
+        return
+    no_cash = dice.randrange(100) < rules.cash_fail_percent.value
+    cause = "The cash was not paid." if no_cash else "The bonds were not delivered."
+    yield _step(first, "failed", cause, rules.fail_percent)
+
+    limit, day = rules.buy_in_days if trade.cleared else rules.recycle_days, first.date()
+    for late in range(1, limit.value + 1):
+        day = calendar.add(day, 1)
+        yield _step(
+            datetime.combine(day, datetime.min.time()), "recycled", f"Day {late} of {limit.value}.", limit
+        )
+        if dice.randrange(100) < rules.recovery_percent.value:
+            reason = f"It settled {counted(late, 'business day')} late."
+            yield _step(cut_off(day), "settled", reason, rules.recovery_percent)
+            return
+    if not trade.cleared:
+        reason = "Recycling has run out. The parties may still agree to settle between themselves."
+        yield _step(cut_off(day), "cancelled", reason, limit)
+    elif no_cash:
+        yield _step(cut_off(day), "sold_out", "The CCP sold the bonds at the failing firm's cost.", limit)
+    else:
+        yield _step(cut_off(day), "bought_in", "The CCP bought the bonds at the failing firm's cost.", limit)
+
+
+def is_withdrawn(delivery: Delivery) -> bool:
+    """Whether a change to the trade has taken the instruction back."""
+    return delivery.superseded or delivery.trade.status in ("cancelled", "void")
+
+
+def _corrected(delivery: Delivery, life: Life, rules: MarketRules) -> Life:
+    trade = delivery.trade
+    if not is_withdrawn(delivery):
+        return life
+    when = trade.revised or trade.time
+    past = [step for step in life if step.time <= when]
+    reason = (
+        f"The trade was {'repriced' if delivery.superseded else trade.status.replace('void', 'refused')}."
+    )
+    if past[-1].state == "settled":
+        reason += " It had settled, so the parties must reverse it."
+    rule = rules.cancellation.test if rules.cancellation and trade.status != "void" else past[0].citation
+    return [*past, _step(when, "cancelled", reason, rule)]

@@ -1,0 +1,172 @@
+"""The settlement blotter, and the story and the text of the instruction selected."""
+
+from collections.abc import Hashable, Sequence
+
+from engine.model.settlement import (
+    FAILING,
+    OPEN,
+    Instruction,
+    InstructionDetail,
+    ReadInstruction,
+    Settlements,
+    SettlementState,
+)
+from engine.model.wording import size_text
+from mtstui import formats
+from mtstui.desk import Desk
+from mtstui.panes.base import Pane, TablePane, hint
+from mtstui.widgets.grid import Column
+from mtstui.widgets.spans import Line, Span, facts, wrapped
+
+_TONES: dict[SettlementState, str] = {
+    "waiting": "warn",
+    "instructed": "",
+    "settled": "up",
+    "failed": "down",
+    "recycled": "warn",
+    "bought_in": "down",
+    "sold_out": "down",
+    "cancelled": "dim",
+}
+_FILTERS: tuple[tuple[str, Sequence[str]], ...] = (
+    ("all", tuple(_TONES)),
+    ("open", OPEN),
+    ("failing", FAILING),
+)
+_LEGS = {"trade": "", "start": "Repo start: ", "end": "Repo end: "}
+_STEP_WIDTH = 24
+
+
+class SettlementsPane(TablePane[Instruction]):
+    heading = "Settlement"
+    newest_first = ticking = True
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._all: list[Instruction] = []
+        self._filter = 0
+
+    def key(self, row: Instruction) -> Hashable:
+        return row.reference
+
+    def empty_text(self) -> str:
+        if self._all:
+            return f"No instruction is {_FILTERS[self._filter][0]}. Press F to see the others."
+        return (
+            "No instruction yet. Each trade makes one, and each repo one for its start and one for its end."
+        )
+
+    def columns(self) -> Sequence[Column[Instruction]]:
+        desk = self.desk
+
+        def way(row: Instruction) -> Span:
+            return Span(row.direction.title(), "bid" if row.direction == "receive" else "ask")
+
+        def bond(row: Instruction) -> str:
+            return _security(desk, row)
+
+        def amount(row: Instruction) -> str:
+            return f"{formats.number(row.amount, 2)} {row.currency}"
+
+        def market(row: Instruction) -> Span:
+            return Span(desk.markets[row.market].name, "dim")
+
+        firm: Column[Instruction] = Column("Firm", 4, lambda row: row.firm, lambda row: row.firm, left=True)
+        return [
+            Column("Ref", 11, lambda row: Span(row.reference, "dim"), lambda row: row.trade, left=True),
+            *([firm] if desk.supervises else []),
+            Column(
+                "Due", 6, lambda row: f"{row.settlement_date:%d %b}", lambda r: r.settlement_date, left=True
+            ),
+            Column("Bonds", 7, way, lambda row: row.direction, left=True),
+            Column("Size", 8, lambda row: formats.nominal(row.size), lambda row: row.size),
+            Column("Bond", 16, bond, bond, left=True),
+            Column("Cash", 20, amount, lambda row: (row.currency, row.amount), optional=2),
+            Column("With", 4, lambda row: row.counterparty, lambda row: row.counterparty, left=True),
+            Column("Sent by", 7, lambda row: row.sent_by, lambda row: row.sent_by, left=True, optional=1),
+            Column("Market", 17, market, lambda row: row.market, left=True, optional=3),
+            Column("State", 10, lambda row: _state(row.state), lambda row: row.state, left=True),
+        ]
+
+    async def rows(self) -> Sequence[Instruction]:
+        self._all = (await self.desk.ask(Settlements(self.desk.firm)))[::-1]
+        return self._filtered()
+
+    def press(self, key: str) -> bool:
+        if key != "F":
+            return super().press(key)
+        self._filter = (self._filter + 1) % len(_FILTERS)
+        self.grid.set_rows(self._filtered(), self.newest_first)
+        self.announce()
+        return True
+
+    def _filtered(self) -> list[Instruction]:
+        name, states = _FILTERS[self._filter]
+        rows = [row for row in self._all if row.state in states]
+        following = _FILTERS[(self._filter + 1) % len(_FILTERS)][0]
+        self.label(f"{self.heading} · {name} ({len(rows):,})", f"F shows {following} · i reads and exports")
+        return rows
+
+
+class InstructionPane(Pane):
+    heading = "Instruction"
+    ticking = True
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.detail: InstructionDetail | None = None
+
+    async def update(self) -> None:
+        desk, row = self.desk, self.desk.selection.row
+        chosen = isinstance(row, Instruction) and row.reference
+        self.detail = await desk.ask(ReadInstruction(desk.firm, chosen)) if chosen else None
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        lines = self.about(self.detail, width - 2) if self.detail else []
+        self.label(self.heading, "i shows all" if len(lines) > height else "")
+        return [[Span(" "), *line] for line in lines] or hint("The selected instruction shows here.", width)
+
+    def about(self, detail: InstructionDetail, width: int) -> list[Line]:
+        return story(self.desk, detail, width)
+
+
+class MessagePane(InstructionPane):
+    heading = "ISO 15022 · fictional BICs and accounts"
+
+    def about(self, detail: InstructionDetail, width: int) -> list[Line]:
+        return message_lines(detail, width)
+
+
+def story(desk: Desk, detail: InstructionDetail, width: int) -> list[Line]:
+    """The terms, then each step so far with the latest first. Only the latest day of recycling is told."""
+    one = detail.instruction
+    way = "receives {} from" if one.direction == "receive" else "delivers {} to"
+    bonds = way.format(f"{size_text(one.size)} {_security(desk, one)}")
+    terms = (
+        f"{_LEGS[one.leg]}{one.firm} {bonds} {one.counterparty} on {one.settlement_date:%a %d %b}, "
+        f"against {formats.number(one.amount, 2)} {one.currency}."
+    )
+    lines = wrapped(terms + (f" It replaces {one.replaces}." if one.replaces else ""), width, "title")
+    for step in reversed({step.state: step for step in detail.steps}.values()):
+        state = _state(step.state)
+        (_, *first), *rest = facts([("", f"{step.reason} ({step.citation.source})")], width, _STEP_WIDTH)
+        when = f"{step.time:%d %b}" if step.state == "recycled" else f"{step.time:%d %b %H:%M}"
+        lines += [[Span(f"{when:<13}", "dim"), Span(f"{state.text:<11}", state.tone), *first], *rest]
+    return lines
+
+
+def message_lines(detail: InstructionDetail, width: int) -> list[Line]:
+    if detail.message is None:
+        return wrapped("No message has been sent for this instruction.", width, "dim")
+    return [
+        [Span(line, "dim" if line.startswith((":16", "{", "-}")) else "")]
+        for line in detail.message.splitlines()
+    ]
+
+
+def _security(desk: Desk, instruction: Instruction) -> str:
+    return desk.names.bond(instruction.isin or instruction.basket or "")
+
+
+def _state(state: SettlementState) -> Span:
+    return Span(state.replace("_", " "), _TONES[state])
