@@ -1,0 +1,1 @@
+"""Tables for people outside the trading screen: one module for each kind of report."""

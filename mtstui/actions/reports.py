@@ -1,0 +1,24 @@
+"""Choosing what a report covers, and exporting it."""
+
+from engine.model.refusal import InputError
+from mtstui.actions.registry import action
+from mtstui.desk import Desk
+from mtstui.panes.reports import wanted_report
+from mtstui.tickets.reports import CoverTicket, ExportTicket
+
+
+@action("Export", "Export a report to a file")
+async def export_report(desk: Desk) -> None:
+    await _turn_to_reports(desk)
+    await desk.shell.open_dialog(ExportTicket(desk, wanted_report(desk)))
+
+
+@action("Market and day", "Choose the market and the day that reports cover")
+async def cover_report(desk: Desk) -> None:
+    await _turn_to_reports(desk)
+    await desk.shell.open_dialog(CoverTicket(desk, wanted_report(desk)))
+
+
+async def _turn_to_reports(desk: Desk) -> None:
+    if not await desk.shell.show_pane("reports", activate=False):
+        raise InputError("This desk has no Reports page. Press r for another role.")
