@@ -91,7 +91,7 @@ class PreviewPane(TablePane[int]):
             await self._read(query)
         return range(len(self._table.rows) if self._table else 0)
 
-    def on_show(self) -> None:
+    def on_hide(self) -> None:
         self._query = None
 
     def press(self, key: str) -> bool:

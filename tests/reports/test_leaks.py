@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 from openpyxl import load_workbook
 
+from engine.model.catalogue import COMMANDS
 from engine.model.reports import Report, ReportTypes
 from engine.store.session_file import SessionFile
 from mtstui.exports.encodings import ENCODINGS
@@ -60,6 +61,12 @@ def unfilled_orders(venue, other_day):
         assert not venue.order("PT1", "buy", "100.00", 5, isin=OTHER).fills
 
 
+def dark_orders(venue, other_day):
+    order = {"side": "buy", "price": "101.02", "size": (20 if other_day else 10) * M, "type": "fas"}
+    venue.rest("CM1", ("101.00", 5), ("101.10", 5), market="domestic")
+    venue.do("mid_order", "PT1", market="domestic", isin=BOND, **order)
+
+
 def rival_answers(venue, other_day):
     rfq = venue.rfq(dealers=("CM1", "MM2" if other_day else "MM3")).id
     venue.do("rfq_quote", "CM1", rfq=rfq, prices=["101.20"])
@@ -74,6 +81,11 @@ def rival_answers(venue, other_day):
         ("CM1", rival_quotes),
         ("CT1", unfilled_orders),
         ("CM1", rival_answers),
+        pytest.param(
+            "CM1",
+            dark_orders,
+            marks=pytest.mark.skipif("mid_order" not in COMMANDS, reason="no mid-price book"),
+        ),
     ],
 )
 def test_a_firm_cannot_tell_the_days_apart_but_the_operator_can(tmp_path, firm, play):

@@ -33,6 +33,11 @@ async def test_a_price_taker_previews_and_exports_its_trade(tmp_path, monkeypatc
         assert "Wrote" in user.message
         assert path.read_text("utf-8-sig").startswith("trade,")
 
+        await user.press("1", "b", "enter")
+        await user.press(*OPEN)
+        assert len(user.trades()) > len(trades)
+        assert str(user.trades()[-1].id) in user.pane("preview").split()
+
         await user.press("tab", "end")
         assert "extract" not in user.text
 
