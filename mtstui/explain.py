@@ -1,43 +1,59 @@
 """The answer to "why?": the rule in plain words, its figure, and whether it is the market's or our guess."""
 
+from collections.abc import Callable, Sequence
+
 from engine.model.market import Parameter, Parameters
+from engine.model.refusal import Citation
 from mtstui.desk import Desk
 from mtstui.messages import KINDS, Message
+from mtstui.rules.index import figure_text, rule_title
+from mtstui.rules.reading import ASSUMED
 from mtstui.widgets.dialog import Reader
-from mtstui.widgets.spans import Line, facts, wrapped
+from mtstui.widgets.spans import Line, Span, facts, hints, wrapped
 
 _LABEL_WIDTH = 10
-_ASSUMED = (
-    "The rulebook does not settle this, so the simulator assumes it. Do not learn it as the market's rule."
-)
+_WIDTH = 76
 
 
-def rule_title(name: str) -> str:
-    words = name.rpartition(".")[2].removesuffix("_s").replace("_", " ")
-    group = name.partition(".")[0] if "." in name else ""
-    section = "RFQ" if group == "rfq" else group.replace("_", " ").capitalize()
-    return (
-        f"{section}: {words}"
-        if section
-        else words.capitalize().replace("Ccp", "CCP").replace("Pre market", "Pre-Market")
-    )
+class _Why(Reader):
+    """The quick answer, with a key that goes on to the rule browser."""
+
+    def __init__(
+        self, desk: Desk, title: str, body: Callable[[int], Sequence[Line]], cited: Citation
+    ) -> None:
+        super().__init__(title, body, _WIDTH)
+        self._desk = desk
+        self._cited = cited
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        *lines, keys = super().content(width, height)
+        return [*lines, [*hints(("r", "Open in Rules")), Span("  "), *keys]]
+
+    async def press(self, key: str, character: str | None) -> None:
+        if character != "r":
+            await super().press(key, character)
+            return
+        # A refused ticket may lie under this dialog, and would hide the page and take its keys.
+        self._desk.shell.close_dialogs()
+        self._desk.selection.rule_search, self._desk.selection.seek = "", self._cited
+        await self._desk.shell.show_pane("rules")
 
 
-def explanation(rule: Parameter, width: int) -> list[Line]:
+def _explanation(rule: Parameter, width: int) -> list[Line]:
     lines = [*wrapped(rule.explanation, width), []]
     if not rule.citation.is_rule:
         return lines
     pairs = [
-        ("Figure", rule.value),
+        ("Figure", figure_text(rule)),
         ("Source", rule.citation.source),
         ("In files", rule.name if rule.value else ""),
     ]
     lines += facts([pair for pair in pairs if pair[1]], width, _LABEL_WIDTH)
-    return [*lines, [], *wrapped(_ASSUMED, width, "warn")] if rule.citation.assumed else lines
+    return [*lines, [], *wrapped(ASSUMED, width, "warn")] if rule.citation.assumed else lines
 
 
 async def explain(desk: Desk, message: Message) -> None:
-    cited = message.citation
+    cited = message.citation.plain() if message.citation else None
     rules = {rule.name: rule for rule in await desk.ask(Parameters(desk.market))}
     rule = rules.get(cited.topic) if cited else None
     if rule and cited and rule.citation != cited:
@@ -46,6 +62,9 @@ async def explain(desk: Desk, message: Message) -> None:
 
     def body(width: int) -> list[Line]:
         lines = [*wrapped(message.text, width, KINDS[message.kind][1]), []]
-        return lines + explanation(rule, width) if rule else lines
+        return lines + _explanation(rule, width) if rule else lines
 
-    await desk.shell.open_dialog(Reader(f"Why? {rule_title(rule.name)}" if rule else "Message", body, 76))
+    title = f"Why? {rule_title(rule.name)}" if rule else "Message"
+    await desk.shell.open_dialog(
+        _Why(desk, title, body, cited) if cited and cited.is_rule else Reader(title, body, _WIDTH)
+    )

@@ -1,15 +1,13 @@
-"""The lists that are open to all: bonds, firms and rules."""
+"""The lists that are open to all: bonds and firms."""
 
 from collections.abc import Sequence
 
-from engine.model.market import ListedBond, Member, Parameter, Parameters, Participants
+from engine.model.market import ListedBond, Member, Participants
 from engine.model.wording import role_text
 from mtstui import formats
-from mtstui.desk import Desk
-from mtstui.explain import explanation, rule_title
-from mtstui.panes.base import Pane, TablePane, bond_column, hint, no_bonds, view_title
+from mtstui.panes.base import TablePane, bond_column, no_bonds, view_title
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span
+from mtstui.widgets.spans import Span
 
 
 class InstrumentsPane(TablePane[ListedBond]):
@@ -76,51 +74,3 @@ class ParticipantsPane(TablePane[Member]):
             for firm in await self.desk.ask(Participants(self.desk.firm))
             if self.desk.market in firm.roles
         ]
-
-
-class RulesPane(TablePane[Parameter]):
-    heading = "Rules in force"
-    empty = "This market has no rules on file."
-    default_action = "why"
-
-    def key(self, row: Parameter) -> str:
-        return row.name
-
-    def columns(self) -> Sequence[Column[Parameter]]:
-        return [
-            Column("Rule", 26, lambda p: rule_title(p.name), lambda p: p.name, left=True),
-            Column("Figure", 13, lambda p: p.value or Span(p.explanation, "dim"), left=True, grow=True),
-            Column(
-                "Source",
-                33,
-                lambda p: Span(
-                    p.citation.source.replace("simulator assumption, under", "assumption, under"),
-                    "warn" if p.citation.assumed else "",
-                ),
-                lambda p: p.citation.source,
-                left=True,
-            ),
-        ]
-
-    async def rows(self) -> Sequence[Parameter]:
-        if self.grid.rows:
-            return self.grid.given
-        self.label(f"Rules in force · {self.desk.status.name}")
-        return [rule for rule in await self.desk.ask(Parameters(self.desk.market)) if rule.citation.is_rule]
-
-
-class RulePane(Pane):
-    heading = "In plain words"
-
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._rule: Parameter | None = None
-
-    async def update(self) -> None:
-        self._rule = self.desk.selection.row if isinstance(self.desk.selection.row, Parameter) else self._rule
-        self.label(rule_title(self._rule.name) if self._rule else self.heading, "Enter shows all")
-
-    def content(self, width: int, height: int) -> Sequence[Line]:
-        if self._rule is None:
-            return hint("Select a rule.", width)
-        return [[Span(" "), *line] for line in explanation(self._rule, width - 2)]
