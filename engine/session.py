@@ -11,6 +11,7 @@ from engine.model.economy import Economy
 from engine.model.reference import Participant, Universe
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.universe_checks import check_universe
+from engine.reports.kinds import Reports
 from engine.rulebooks.schema import Rulebook
 from engine.simulation.simulation import Simulation
 from engine.store.database import SessionError
@@ -37,6 +38,7 @@ class Session:
         self.file = file
         self.venue = Venue(setup.universe, setup.rulebook, load_explanations())
         self.simulation = Simulation(self.venue, setup.economy)
+        Reports(self.venue, file)
         self.followers: list[Callable[[list[Event]], None]] = []
         self._unsaved_meta: dict[str, object] = {}
 
@@ -57,6 +59,7 @@ class Session:
             return None
         session = cls(setup if bots else Setup(setup.universe, setup.rulebook), file)
         session.venue.restore(file.state(), head)
+        session.venue.past.resume_from(file.since)
         return session
 
     @property

@@ -14,8 +14,10 @@ from engine.model import (
     mid_price,
     negotiation,
     prime,
+    publication,
     repo,
     rfq,
+    settlement,
     supervision,
     trades,
 )
@@ -29,6 +31,7 @@ from engine.posttrade.allocation import Allocation
 from engine.posttrade.clearing import Clearing
 from engine.posttrade.marks import Marks
 from engine.posttrade.positions import Holdings
+from engine.posttrade.recent_past import RecentPast
 from engine.posttrade.splits import Splitting
 from engine.posttrade.statistics import DailyStatistics
 from engine.rulebooks.schema import Rulebook
@@ -50,8 +53,10 @@ from engine.views.commitments import CommitmentViews
 from engine.views.directory import Directory
 from engine.views.leg_values import LegValuation
 from engine.views.negotiation import NegotiationViews
+from engine.views.publication import PublicViews
 from engine.views.repo import RepoViews
 from engine.views.seat import Seat
+from engine.views.settlement import SettlementViews
 from engine.views.supervision import SupervisionViews
 from engine.views.trades import TradeViews
 
@@ -92,13 +97,15 @@ class Venue:
         allocation = Allocation(floor, contracts, register)
         clearing = Clearing(floor, register)
 
-        statistics = DailyStatistics(floor.ledger)
+        self.statistics = statistics = DailyStatistics(floor.ledger)
         marks = Marks(floor, statistics)
         self._holdings = Holdings(floor, marks)
         self._book_views = book_views = BookViews(floor, quotes, statistics, marks)
         trade_views = TradeViews(floor, statistics, self._holdings)
         self._talks = talks = NegotiationViews(floor, rfqs, proposals, indications, marks)
         repo_views = RepoViews(floor, contracts, register, indications, trade_views)
+        settlements = SettlementViews(floor, trade_views)
+        self.past = RecentPast(floor, quotes)
         directory = Directory(floor, explanations)
 
         self.mid_book = mid_book = MidBook(floor, register)
@@ -160,6 +167,9 @@ class Venue:
             prime.DropCopy: primes.drop_copy,
             prime.ClientQuotes: primes.client_quotes,
             prime.PeriodStatistics: trade_views.periods,
+            settlement.Settlements: settlements.settlements,
+            settlement.ReadInstruction: settlements.read,
+            publication.Publication: PublicViews(floor, self.past, book_views).publication,
             rfq.Rfqs: talks.rfqs,
             rfq.Dealers: talks.dealers,
             negotiation.Proposals: talks.proposals,

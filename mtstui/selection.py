@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from engine.model.contract import Contract, DatedContract
+from engine.model.reports import Report
 from engine.model.rfq import RfqView
 
 
@@ -16,8 +17,10 @@ class Selection:
     rfq: int | None = None  # the request that the live pane shows
     seek: Hashable = None  # the key of a row that the next active list should move to
     search: str = ""
+    rule_search: str = ""
     watchlist_only: bool = False
     results: str = "all"  # which requests the blotter lists
+    report: Report | None = None  # what the Reports page shows
 
     def point_at(self, row: object) -> None:
         self.row = row
@@ -36,4 +39,4 @@ class Selection:
 
     @property
     def state(self) -> tuple[object, ...]:
-        return id(self.row), self.isin, self.contract, self.rfq
+        return id(self.row), self.isin, self.contract, self.rfq, self.report

@@ -14,8 +14,11 @@ from engine.model import (
     mid_price,
     negotiation,
     prime,
+    publication,
     repo,
+    reports,
     rfq,
+    settlement,
     supervision,
     trades,
 )
@@ -33,8 +36,11 @@ _MODULES = (
     mid_price,
     negotiation,
     prime,
+    publication,
     repo,
+    reports,
     rfq,
+    settlement,
     supervision,
     trades,
 )

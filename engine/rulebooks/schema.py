@@ -7,8 +7,10 @@ from typing import Annotated, Generic, Literal, TypeVar
 from msgspec import Meta, field
 
 from engine.model.base import Value
+from engine.model.publication import Regime
 from engine.model.refusal import Citation
 from engine.model.rfq import RfqKind
+from engine.model.settlement import Sender
 from engine.model.values import Phase
 
 T = TypeVar("T")
@@ -204,6 +206,25 @@ class SanctionRules(Value, frozen=True, kw_only=True):
     late_fee_percent: Figure[Decimal] | None = None
 
 
+class SettlementRules(Value, frozen=True, kw_only=True):
+    sent_by: Figure[Sender]
+    cut_off: Figure[Annotated[time, Meta(tz=False)]]
+    fail_percent: Figure[Annotated[int, Meta(ge=0, le=100)]]
+    cash_fail_percent: Figure[Annotated[int, Meta(ge=0, le=100)]]
+    recovery_percent: Figure[Annotated[int, Meta(ge=0, le=100)]]
+    recycle_days: Figure[Annotated[int, Meta(ge=1, le=260)]]
+    buy_in_days: Figure[Annotated[int, Meta(ge=1, le=260)]]
+
+
+class PublicationRules(Value, frozen=True, kw_only=True):
+    shows: Figure[Regime]
+    delay_s: Figure[Annotated[int, Meta(ge=0, le=3_600)]]
+    levels: Figure[Count] | None = None
+    hide_size_above: Figure[Count] | None = None
+    ssti: Figure[Count] | None = None
+    large_in_scale: Figure[Count] | None = None
+
+
 class MarketRules(Value, frozen=True, kw_only=True):
     name: str
     roles: Figure[tuple[str, ...]]
@@ -226,8 +247,11 @@ class MarketRules(Value, frozen=True, kw_only=True):
     max_spread_beyond: Citation
     max_bill_spread_bp: Figure[int]
     operator: Citation
+    debt_office: Figure[Literal["all", "market_makers", "none"]]
     incident: Citation
     grey_market: Citation
+    settlement: SettlementRules
+    publication: PublicationRules
     order_ratio_limit: Figure[Count] | None = None
     book: BookRules | None = None
     rfq: RfqRules | None = None

@@ -1,9 +1,9 @@
 """A session on disk: its set-up, a journal of commands and events, and snapshots. See docs/sessions.md."""
 
 import zlib
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache, reduce
 from operator import or_
 from pathlib import Path
@@ -81,6 +81,13 @@ class SessionFile:
         self._note(tail)
         return state + tail
 
+    def since(self, moment: datetime) -> list[Event]:
+        """The books of the last snapshot before `moment`, then everything after it."""
+        with self._reading():
+            row = self._select("max(journal_id) FROM snapshots WHERE time < ?", moment.isoformat()).fetchone()
+            books = self._events("live FROM snapshots WHERE journal_id = ?", row[0])
+            return books + self._events("events FROM journal WHERE id > ? ORDER BY id", row[0] or 0)
+
     def events(self) -> Iterator[Event]:
         """Everything that happened, in order."""
         yield from self._journal("events", _event_decoder())
@@ -88,6 +95,38 @@ class SessionFile:
     def commands(self) -> Iterator[Sent]:
         """Every accepted command, with its time."""
         yield from self._journal("commands", _command_decoder())
+
+    def batches(
+        self, day: date | None, words: Collection[str], events: bool
+    ) -> Iterator[tuple[list[Sent], list[Event]]]:
+        """The rows that may hold some of a day, latest first. With `words`, only items that hold one as a string."""
+        needles = [_encoder.encode(word) for word in words]
+
+        def lines(blob: bytes) -> bytes:
+            text = zlib.decompress(blob)
+            if not needles:
+                return text
+            found = [needle for needle in needles if needle in text]
+            return (
+                b"\n".join(line for line in text.split(b"\n") if any(n in line for n in found))
+                if found
+                else b""
+            )
+
+        with self._reading():
+            ids = []
+            for row_id, saved in self._select(
+                "id, time FROM journal WHERE time >= ? ORDER BY id", str(day or "")
+            ).fetchall():
+                ids.append(row_id)
+                if day and saved[:10] > str(day):
+                    break
+            for row_id in reversed(ids):
+                sent, happened = self._select("commands, events FROM journal WHERE id = ?", row_id).fetchone()
+                yield (
+                    _command_decoder().decode_lines(lines(sent)),
+                    _event_decoder().decode_lines(lines(happened)) if events else [],
+                )
 
     def _journal(self, column: str, decoder: msgspec.json.Decoder[Any]) -> Iterator[Any]:
         with self._reading():

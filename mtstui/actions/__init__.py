@@ -11,6 +11,7 @@ from mtstui.actions import (
     orders,
     quotes,
     repo,
+    reports,
     requesting,
 )
 
@@ -25,5 +26,6 @@ __all__ = [
     "orders",
     "quotes",
     "repo",
+    "reports",
     "requesting",
 ]

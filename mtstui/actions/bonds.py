@@ -3,6 +3,7 @@
 from engine.model.market import Calculate
 from engine.model.membership import FirmLine
 from engine.model.negotiation import Splits
+from engine.model.settlement import Instruction
 from engine.model.supervision import AuditEntry
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import CCP
@@ -14,6 +15,9 @@ from mtstui.panes.cases import AnyCase
 from mtstui.panes.details import LABEL_WIDTH, bond_facts
 from mtstui.panes.firms import firm_facts
 from mtstui.panes.repos import repo_facts
+from mtstui.tickets.instruction import read_instruction
+from mtstui.rules.index import Entry
+from mtstui.tickets.find_rule import FindRule
 from mtstui.tickets.prompts import FindPrompt
 from mtstui.widgets.dialog import Reader
 from mtstui.widgets.spans import facts
@@ -28,9 +32,11 @@ _ORIGINS = {
 }
 
 
-@action("Find", "Find bonds by name, coupon, year or ISIN")
+@action("Find", "Find bonds by name, coupon, year or ISIN; on the Rules page, rules")
 async def find(desk: Desk) -> None:
-    await desk.shell.open_dialog(FindPrompt(desk))
+    await desk.shell.open_dialog(
+        FindRule(desk) if isinstance(desk.selection.row, Entry) else FindPrompt(desk)
+    )
 
 
 @action("Watch", "Add the bond to the watchlist, or take it off")
@@ -54,6 +60,9 @@ async def details(desk: Desk) -> None:
     row = desk.selection.row
     if isinstance(row, AnyCase):
         await read_case(desk, row)
+        return
+    if isinstance(row, Instruction):
+        await read_instruction(desk, row)
         return
     if isinstance(row, AuditEntry):
         title = f"Audit entry {row.id}"

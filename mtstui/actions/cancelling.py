@@ -37,7 +37,7 @@ async def cancel_trade(desk: Desk) -> None:
     if not isinstance(trade, Trade | RepoTrade):
         if not (trades := await desk.ask(Trades(desk.firm))):
             raise InputError("You have no trade to cancel yet.")
-        trade = max(trades, key=lambda trade: trade.id)
+        trade = max(trades, key=lambda trade: (trade.id == getattr(row, "trade", None), trade.id))
     line = next(
         (line for line in await desk.ask(Cancellations(desk.firm)) if line.case.trade == trade.id), None
     )

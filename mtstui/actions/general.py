@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from engine.model.market import Parameter
 from engine.model.refusal import InputError
 from mtstui.actions.registry import Bound, action, bound_actions
 from mtstui.desk import Desk
-from mtstui.explain import explain, explanation, rule_title
+from mtstui.explain import explain
 from mtstui.layout import pages_of
 from mtstui.messages import Message
+from mtstui.rules.index import Entry
+from mtstui.rules.reading import reading
 from mtstui.tickets.command_bar import CommandBar, examples
 from mtstui.widgets.dialog import Option, Picker, Reader
 from mtstui.widgets.spans import Line, Span, wrapped
@@ -71,8 +72,8 @@ async def command(desk: Desk) -> None:
 @action("Why?", "Why? Explain the last refusal or notice")
 async def why(desk: Desk) -> None:
     row = desk.selection.row
-    if isinstance(row, Parameter):
-        await desk.shell.open_dialog(Reader(rule_title(row.name), partial(explanation, row), 76))
+    if isinstance(row, Entry):
+        await desk.shell.open_dialog(Reader(row.heading, partial(reading, row), 92))
     elif message := row if isinstance(row, Message) else desk.explained:
         await explain(desk, message)
     else:

@@ -6,14 +6,18 @@ import typer
 
 from engine.model.refusal import InputError
 from mtstui.cli.desk import desk
+from mtstui.cli.report import report
+from mtstui.cli.rules import rules
 from mtstui.cli.script import script
 from mtstui.cli.sessions import sessions
 from mtstui.cli.simulate import simulate
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(desk)
+app.command()(report)
 app.command()(script)
 app.command()(simulate)
+app.command()(rules)
 app.add_typer(sessions, name="sessions")
 
 

@@ -114,6 +114,11 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         await dialog.update()
         await self.mount(dialog)
 
+    def close_dialogs(self) -> None:
+        for dialog in self.dialogs:
+            dialog.cancel()
+            dialog.done = True
+
     async def show_page(self, name: str) -> None:
         self._current = self._pages[name]
         view = self._view()
