@@ -95,7 +95,7 @@ class Terminal(App[None], inherit_bindings=False):
         found = places(session)
         options = [
             Option(
-                f"{desks()[place.role].title:<17}{session.setup.rulebook[place.market].name}",
+                f"{desks()[place.role].title:<20}{session.setup.rulebook[place.market].name}",
                 partial(self._sit, place),
                 f"as {place.firm}",
             )

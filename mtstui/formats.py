@@ -62,7 +62,7 @@ def against_mid(trade: Trade, firm: str) -> Decimal | None:
     """What a negotiated trade gained the firm, or cost it, against the mid of the moment."""
     if trade.mid is None:
         return None
-    return (trade.mid - trade.price) * trade.size / 100 * (1 if trade.buyer == firm else -1)
+    return (trade.mid - trade.price) * trade.size / 100 * (1 if trade.bought_by(firm) else -1)
 
 
 def size_range(shown: ShownSide | None) -> str:

@@ -9,6 +9,8 @@ from engine.model.wording import did_you_mean, listed
 from engine.store.text import load_toml
 from mtstui.places import shipped
 
+NUMBERED_PAGES = 9  # the rest are behind 0
+
 
 class Arrangement(Value, frozen=True):
     """Panes on a grid. A pane named in neighbouring cells spans them."""
@@ -31,6 +33,7 @@ class Page(Value, frozen=True):
     wide: Arrangement
     compact: Arrangement
     keys: tuple[str, ...] = ()
+    markets: tuple[str, ...] = ()  # if only some of the desk's have it
 
 
 class DeskLayout(Value, frozen=True):
@@ -72,8 +75,9 @@ def desk_named(role: str) -> str:
     return name
 
 
-def pages_of(layout: DeskLayout) -> list[Page]:
-    return [_shared_pages()[page] if isinstance(page, str) else page for page in layout.pages]
+def pages_of(layout: DeskLayout, market: str) -> list[Page]:
+    pages = (_shared_pages()[page] if isinstance(page, str) else page for page in layout.pages)
+    return [page for page in pages if market in (page.markets or (market,))]
 
 
 @cache

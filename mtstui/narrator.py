@@ -6,6 +6,7 @@ from engine.model.base import Event
 from engine.model.book import OwnQuote, OwnSide
 from engine.model.cancellation import CaseView
 from engine.model.market import Notice, PhaseStarted
+from engine.model.mid_price import MidOrder
 from engine.model.negotiation import Proposal
 from engine.model.rfq import RfqView
 from engine.model.trades import RepoTrade, Trade
@@ -65,6 +66,14 @@ class Narrator:
                     if event.requester == desk.firm
                     else self._being_asked(before, event)
                 )
+            case MidOrder(status="stored" | "withdrawn") if (
+                event.left == event.size or event.status != "stored"
+            ):
+                what = (
+                    f"Mid-Price order to {event.side} {size_text(event.left)} {desk.names.bond(event.isin)}"
+                )
+                text = f"Your {what} waits unseen." if event.status == "stored" else f"Pulled your {what}."
+                return Message(time, "done", text, logged=False)
             case Proposal():
                 return self._proposal(event)
         return None
@@ -78,11 +87,14 @@ class Narrator:
         return Message(case.time, "notice", f"{text}{then}", case.citation)
 
     def _trade(self, trade: Trade) -> str:
-        desk, bought = self._desk, trade.buyer == self._desk.firm
+        desk, bought = self._desk, trade.bought_by(self._desk.firm)
         text = (
             f"{'Bought' if bought else 'Sold'} {size_text(trade.size)} {desk.names.bond(trade.isin)} at {trade.price} "
             f"{'from' if bought else 'to'} {_firm(trade.seller if bought else trade.buyer)}"
         )
+        if desk.status.role == "prime" and (client := trade.buyer_client if bought else trade.seller_client):
+            text += f", for {client}"
+        text += ", crossed at the mid" * (trade.origin == "mid")
         gain = formats.against_mid(trade, desk.firm)
         return f"{text}." if gain is None else f"{text}, {formats.money(gain)} against the mid."
 
@@ -115,7 +127,7 @@ class Narrator:
         return Message(trade.time, "trade", text)
 
     def _asked(self, before: RfqView | None, rfq: RfqView) -> Message | None:
-        title = f"RFQ {rfq.id}"
+        title = f"{'Registration' if rfq.agreed else 'RFQ'} {rfq.id}"
         if rfq.result in ("expired", "cancelled"):
             return Message(
                 rfq.time,
@@ -188,6 +200,15 @@ class Narrator:
         terms = f"{desk.names.leg(proposal.leg, mine)} at {proposal.level}"
         left = formats.countdown(proposal.ends - proposal.created)
         silence = "silence accepts" if proposal.kind == "repo_order" else "silence lets it lapse"
+        if proposal.from_best:
+            then = (
+                "The other side may accept, reject or counter."
+                if mine
+                else "y accepts, d rejects and K counters."
+            )
+            return Message(
+                proposal.time, "done" if mine else "request", f"From Best {proposal.id}: {terms}. {then}"
+            )
         if mine:
             return Message(
                 proposal.time,

@@ -20,6 +20,7 @@ class CurveSettings(Value, frozen=True):
     volatility: dict[str, float]
     news_per_day: int
     news: tuple[Headline, ...]
+    premiums: dict[str, float]
 
 
 class FlowSettings(Value, frozen=True):
@@ -27,6 +28,14 @@ class FlowSettings(Value, frozen=True):
     other_wait_s: float
     liquid_makers: int
     other_makers: int
+    size_shares: dict[str, float]
+
+
+class BlockRates(Value, frozen=True):
+    mid_order_s: float
+    registration_s: float
+    passing_quote_s: float
+    mid_met: float
 
 
 class MakerHabits(Value, frozen=True):
@@ -107,3 +116,4 @@ class Economy(Value, frozen=True):
     mistakes: MistakeRates
     disputes: DisputeHabits
     operator: OperatorHabits
+    blocks: BlockRates

@@ -86,6 +86,8 @@ class MarketStatus(View, frozen=True):
     next_phase: Phase
     halted: bool
     phase_names: dict[Phase, str]
+    hidden_size: bool
+    strikers: bool
 
 
 class VenueStatus(View, frozen=True):

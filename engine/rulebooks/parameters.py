@@ -27,6 +27,7 @@ def build_rulebook(common: Table, markets: Mapping[str, Table], overrides: Mappi
     rulebook = {}
     for code, own in markets.items():
         table = _merged(deepcopy(common), deepcopy(own))
+        _make_room_in_segments(table, overrides.get(code))
         cited = dict(_citations(table))
         for topic, entry in cited.items():
             entry |= {"topic": topic, "assumed": entry.get("assumed", "rule" not in entry)}
@@ -84,6 +85,15 @@ def _merged(common: Table, own: Table) -> Table:
         elif name in own:
             own[name] = entry | own[name]
     return own
+
+
+def _make_room_in_segments(table: Table, overrides: object) -> None:
+    """A trainer may give a Segment a figure that it otherwise leaves to its market."""
+    wanted = overrides.get("segments") if isinstance(overrides, dict) else None
+    for name, segment in table.get("segments", {}).items():
+        figures = wanted.get(name) if isinstance(wanted, dict) else None
+        for figure in figures.keys() & set(Segment.__struct_fields__) if isinstance(figures, dict) else ():
+            segment.setdefault(figure, {"value": None})
 
 
 def _citations(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:

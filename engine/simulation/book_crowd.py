@@ -165,7 +165,7 @@ class BookCrowd:
         for listing in market.listings.values():
             if listing.matured or listing.isin not in fair:
                 continue
-            pitch = Pitch(market, listing, fair[listing.isin])
+            pitch = Pitch(market, listing, fair[listing.isin], economy.flow.size_shares.get(market.code, 1.0))
             draw = dice(economy.seed, market.code, listing.isin)
             stand = Stand(pitch, [], ordinary, draw.choice(informed) if informed else None)
             if stand.watcher:

@@ -51,6 +51,8 @@ class Menu:
     dealers: Sequence[str]
     isins: Sequence[str]  # by maturity within each country
     contracts: Sequence[DatedContract]
+    plain: bool = False  # outright requests only
+    size_share: float = 1.0
 
 
 class Client(Responder):
@@ -63,6 +65,11 @@ class Client(Responder):
         dealers = [*([person] if person else []), *draw.sample(others, min(draw.randint(2, 4), len(others)))]
         kind, legs = self._repo_legs(menu, draw) if menu.contracts else self._cash_legs(menu, draw)
         if not dealers:
+            return
+        if menu.plain:
+            size = max(round(legs[0].size * menu.size_share / 100_000), 1) * 100_000
+            leg = AskedLeg(legs[0].side, size, legs[0].isin)
+            self._send(RequestQuotes(self.seat.code, menu.market, "outright", tuple(dealers), (leg,)))
             return
         if kind == "outright" and draw.random() < _REGISTERED_SHARE:
             self._register(menu, dealers[0], legs[0], second, draw)

@@ -3,16 +3,20 @@
 from collections.abc import Iterator
 
 from engine.model.base import Command
+from engine.model.book import Order, Quote
 from engine.model.contract import Contract
 from engine.model.membership import Algorithm
 from engine.model.negotiation import Register, Reply
 from engine.model.rfq import AcceptRfq, ExecuteRfq, QuoteRfq, RequestQuotes, Rfq
 from engine.model.values import OPERATOR
 from engine.trading.floor import Floor
+from engine.trading.primes import Primes
 
 
 class Controls:
-    def __init__(self, floor: Floor) -> None:
+    def __init__(self, floor: Floor, primes: Primes) -> None:
+        self._primes = primes
+        self._clients = {firm.code for firm in floor.participants.values() if firm.prime}
         self._floor = floor
         self._requests = floor.ledger.table(Rfq)
         self._decertified: set[str] = set()
@@ -30,12 +34,36 @@ class Controls:
             others = command.dealers if isinstance(command, RequestQuotes) else (command.with_,)
             if self._floor.barred.intersection(others):
                 return False
+        if command.by in self._clients and not self._has_credit(command):
+            return False
         return not self._halted(command)
+
+    def _has_credit(self, command: Command) -> bool:
+        match command:
+            case Order():
+                market, size = command.market, command.size
+            case Quote():
+                market, size = command.market, sum(side.size for side in (command.bid, command.ask) if side)
+            case RequestQuotes():
+                market, size = command.market, command.legs[0].size
+            case AcceptRfq():
+                market, size = self._requests[command.rfq].market, self._requests[command.rfq].legs[0].size
+            case _:
+                return True
+        if self._floor.markets[market].rules.prime is None:
+            return True
+        line = self._primes.line(command.by)
+        return not (line.blocked or line.prime in self._floor.barred) and (
+            line.free is None or size <= line.free
+        )
 
     def _halted(self, command: Command) -> bool:
         markets = self._floor.markets
         if code := getattr(command, "market", None):
             market = markets[code]
+            listing = market.listings.get(getattr(command, "isin", "")) if market.rules.segments else None
+            if listing and listing.restricted and not listing.is_open(self._floor.ledger.now):
+                return True
             return bool(market.halts) and any(map(market.halt_on, _subjects(command)))
         if isinstance(command, QuoteRfq | ExecuteRfq | AcceptRfq | Reply):
             rfq = self._requests.get(command.id if isinstance(command, Reply) else command.rfq)

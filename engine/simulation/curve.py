@@ -86,6 +86,8 @@ class Curve:
         spread = settings.spreads.get(terms.country, self._widest)
         yield_ = (
             premium
+            + settings.premiums.get(bond.currency, 0)
+            + settings.premiums.get(terms.sector, 0)
             + spread * term
             + min(term, 1)
             * (_OWN_PREMIUM * (2 * share(bond.isin) - 1) + (0 if terms.liquid else _ILLIQUIDITY))

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from engine.model.economy import Economy
 from engine.model.membership import BondListed
+from engine.simulation.block_crowd import BlockCrowd
 from engine.simulation.book_crowd import BookCrowd
 from engine.simulation.curve import Curve
 from engine.simulation.disputes import Disputes
@@ -36,6 +37,7 @@ class Day:
         self.outlook = outlook = Outlook(day, bonds, self.fair, repo_curve, economy.repo.policy_rate)
         contracts = usual_contracts(venue, outlook)
         self.books = BookCrowd(venue, economy, day, self.fair, path.news, send)
+        self._blocks = BlockCrowd(venue, economy, day, self.books.stands, send)
         self._windows = ShopWindows(venue, economy, outlook, path.news, send)
         self._requests = RfqCrowd(venue, economy, outlook, contracts, send)
         self._repo = RepoCrowd(venue, economy, outlook, contracts, send)
@@ -59,5 +61,6 @@ class Day:
             self.books.second(second, now)
         elif part == BEATS_PER_S - 1:
             self._requests.second(second, now)
+            self._blocks.second(second, now)
             self._disputes.second(second, now)
             self._operator.second(second, now)

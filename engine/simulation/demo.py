@@ -1,4 +1,4 @@
-"""The demo market: real bonds' terms, fictional firms and simulated prices."""
+"""The demo market: real bonds' terms (but for the starred ones), fictional firms and simulated prices."""
 
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
@@ -58,4 +58,5 @@ def demo_market(folder: Path, start: datetime, seed: int) -> tuple[Universe, Eco
         settings.mistakes,
         settings.disputes,
         settings.operator,
+        settings.blocks,
     )

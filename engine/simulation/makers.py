@@ -57,8 +57,8 @@ class Quoter:
         self._calm_ticks = self._ticks(habits.width * pitch.scale)
         self._slack_ticks = max(habits.width * _MOVE_PER_WIDTH, _LEAST_MOVE) * pitch.scale / pitch.tick
         # Long bonds carry more risk for their size, so they are quoted smaller.
-        shown = pitch.size(habits.size * min(1.5, (0.07 / pitch.fair.bpv) ** 0.5))
-        hides = luck * 997 % 1 < _HIDING_SHARE
+        shown = pitch.usual_size(habits.size * min(1.5, (0.07 / pitch.fair.bpv) ** 0.5))
+        hides = pitch.hides and luck * 997 % 1 < _HIDING_SHARE
         self._size = pitch.size(3 * shown) if hides else shown
         self._show = shown if hides else None
 

@@ -9,6 +9,7 @@ from engine.trading.market import Market
 
 _LIQUID_BP, _OTHER_BP, _LINKER_BP = 3.6, 6.0, 9.0
 _LEAST_TICKS = 20
+_LOT = 100_000
 
 
 def usual_width_bp(bond: Bond) -> float:
@@ -19,8 +20,11 @@ class Pitch:
     __slots__ = (
         "_listing",
         "_market",
+        "_size_share",
         "counts_quotes",
         "fair",
+        "hides",
+        "in_euros",
         "isin",
         "liquid",
         "market",
@@ -29,7 +33,10 @@ class Pitch:
         "tick",
     )
 
-    def __init__(self, market: Market, listing: Listing, fair: FairValue) -> None:
+    def __init__(self, market: Market, listing: Listing, fair: FairValue, size_share: float = 1.0) -> None:
+        self._size_share = size_share
+        self.in_euros = listing.in_euros
+        self.hides = bool(market.rules.book and market.rules.book.hidden_size.value)
         self._market = market
         self._listing = listing
         self.market = market.code
@@ -57,6 +64,10 @@ class Pitch:
 
     def ticks(self, price: Decimal) -> int:
         return round(float(price) / self.tick)
+
+    def usual_size(self, wanted: float) -> int:
+        """Scaled to the market, and round even where the increment is tiny."""
+        return self.size(max(round(wanted * self._size_share / _LOT), 1) * _LOT)
 
     def size(self, wanted: float) -> int:
         """The nearest size that may be entered."""

@@ -33,6 +33,7 @@ class RfqCrowd:
         self._venue = venue
         self._seed = seed = economy.seed
         self._bots = economy.bots
+        self._size_shares = economy.flow.size_shares
         self._day = outlook.day
         self._attending = venue.ledger.table(Attending)
         self._dealers: dict[str, Dealer] = {}
@@ -78,7 +79,7 @@ class RfqCrowd:
         put = {
             proposal.id: proposal
             for proposal in responder.seat.ask(Proposals(code, live=True))
-            if proposal.receiver == code
+            if proposal.receiver == code and self._venue.floor.markets[proposal.market].rules.rfq
         }
         for proposal in put.values():
             responder.consider(proposal, now, second)
@@ -134,6 +135,8 @@ class RfqCrowd:
                     dealers,
                     listed,
                     contracts if market.rules.repo else [],
+                    plain=list(rules.life_s.value) == ["outright"],
+                    size_share=self._size_shares.get(market.code, 1.0),
                 )
                 if clients and (menu.isins or menu.contracts):
                     yield market, menu, clients

@@ -45,7 +45,7 @@ class Simulation:
         universe = venue.floor.universe
         self._curve = economy and Curve(economy.curve, universe.indices, economy.seed, universe.date)
         self._today: Day | None = None
-        self._controls = Controls(venue.floor)
+        self._controls = Controls(venue.floor, venue.primes)
         venue.ledger.watch(BondListed, self._regroup)
         venue.ledger.watch(RoleChanged, self._regroup)
         venue.commands[Attend] = lambda command: attend(venue.floor, command)

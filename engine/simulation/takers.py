@@ -50,6 +50,12 @@ class Taker:
     def _order(self, pitch: Pitch, side: Side, ticks: int, size: float) -> None:
         self._send(
             Order(
-                self._seat.code, pitch.market, pitch.isin, side, pitch.size(size), "fak", pitch.price(ticks)
+                self._seat.code,
+                pitch.market,
+                pitch.isin,
+                side,
+                pitch.usual_size(size),
+                "fak",
+                pitch.price(ticks),
             )
         )

@@ -10,6 +10,7 @@ import msgspec
 
 from engine.model.base import Value
 from engine.model.economy import (
+    BlockRates,
     Bot,
     ClientHabits,
     CurveSettings,
@@ -60,6 +61,7 @@ class Settings(Value, frozen=True):
     mistakes: MistakeRates
     disputes: DisputeHabits
     operator: OperatorHabits
+    blocks: BlockRates
     baskets: tuple[BasketRule, ...]
 
 

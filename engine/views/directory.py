@@ -139,6 +139,8 @@ def _status(market: Market, by: str) -> MarketStatus:
         next_phase=following,
         halted="" in market.halts,
         phase_names={phase: rules.phase_name(phase) for phase in rules.hours.value},
+        hidden_size=bool(rules.book and rules.book.hidden_size.value),
+        strikers=bool(rules.book and rules.book.strikers.value),
     )
 
 

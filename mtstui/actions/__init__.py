@@ -1,6 +1,7 @@
 """Everything a user can do, in groups that layouts/keys.toml binds to keys."""
 
 from mtstui.actions import (
+    blocks,
     bonds,
     cancelling,
     clock,
@@ -9,6 +10,7 @@ from mtstui.actions import (
     general,
     operator,
     orders,
+    prime,
     quotes,
     repo,
     reports,
@@ -16,6 +18,7 @@ from mtstui.actions import (
 )
 
 __all__ = [
+    "blocks",
     "bonds",
     "cancelling",
     "clock",
@@ -24,6 +27,7 @@ __all__ = [
     "general",
     "operator",
     "orders",
+    "prime",
     "quotes",
     "repo",
     "reports",

@@ -15,9 +15,9 @@ from mtstui.panes.cases import AnyCase
 from mtstui.panes.details import LABEL_WIDTH, bond_facts
 from mtstui.panes.firms import firm_facts
 from mtstui.panes.repos import repo_facts
-from mtstui.tickets.instruction import read_instruction
 from mtstui.rules.index import Entry
 from mtstui.tickets.find_rule import FindRule
+from mtstui.tickets.instruction import read_instruction
 from mtstui.tickets.prompts import FindPrompt
 from mtstui.widgets.dialog import Reader
 from mtstui.widgets.spans import facts

@@ -66,7 +66,7 @@ async def accept(desk: Desk) -> None:
         raise InputError(
             "A request needs a quote, not a yes. Press f to quote at your margin, or Enter for the ticket."
         )
-    elif "pursuing" in desk.layout.actions:
+    elif {"pursuing", "asking_dealers"} & set(desk.layout.actions):
         await accept_quote(desk)
     else:
         raise InputError("Select something in the inbox first. Press g to go there.")

@@ -6,7 +6,7 @@ from engine.model.refusal import InputError
 from mtstui.actions.registry import Bound, action, bound_actions
 from mtstui.desk import Desk
 from mtstui.explain import explain
-from mtstui.layout import pages_of
+from mtstui.layout import NUMBERED_PAGES, pages_of
 from mtstui.messages import Message
 from mtstui.rules.index import Entry
 from mtstui.rules.reading import reading
@@ -15,7 +15,7 @@ from mtstui.widgets.dialog import Option, Picker, Reader
 from mtstui.widgets.spans import Line, Span, wrapped
 
 DISCLAIMER = (
-    "An independent simulator, not a product of MTS. The bonds' terms are real; "
+    "An independent simulator, not a product of MTS. Bonds are real unless starred; "
     "every firm is fictional and every price simulated."
 )
 _MOVING = (
@@ -54,9 +54,13 @@ async def palette(desk: Desk) -> None:
         )
 
     options = [option(bound) for name, bound in bound_actions(desk.layout).items() if name != "palette"]
-    for number, page in enumerate(pages_of(desk.layout), 1):
+    for number, page in enumerate(pages_of(desk.layout, desk.market), 1):
         options.append(
-            Option(f"Go to the {page.name} page", partial(desk.shell.show_page, page.name), str(number % 10))
+            Option(
+                f"Go to the {page.name} page",
+                partial(desk.shell.show_page, page.name),
+                str(number * (number <= NUMBERED_PAGES)),
+            )
         )
     await desk.shell.open_dialog(Picker("Palette", options))
 
@@ -90,6 +94,16 @@ async def sort(desk: Desk) -> None:
     if not (options := desk.shell.sort_options()):
         raise InputError("This pane has nothing to sort by. Tab moves to the next.")
     await desk.shell.open_dialog(Picker("Sort by", options))
+
+
+@action("More", "More pages: settlement, the public view, reports and the rest")
+async def more_pages(desk: Desk) -> None:
+    pages = pages_of(desk.layout, desk.market)
+    options = [
+        Option(page.name, partial(desk.shell.show_page, page.name))
+        for page in pages[NUMBERED_PAGES:] or pages
+    ]
+    await desk.shell.open_dialog(Picker("More pages", options))
 
 
 @action("Page", "Go to the next page")

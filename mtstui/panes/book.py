@@ -112,7 +112,10 @@ class DepthPane(BondPane):
         footer = "".join(f"last {formats.millions(t.size)} @ {t.price} {t.time:%H:%M:%S}" for t in last)
         bids, asks = self._depth.bids, self._depth.asks
         crossed = " · CROSSED" if bids and asks and bids[0][0] >= asks[0][0] else ""
-        self.label(f"{'Depth' if bond.market == desk.market else bond.market} · {bond.name}{crossed}", footer)
+        self.label(
+            f"{'Depth' if bond.market == desk.market else desk.markets[bond.market].name} · {bond.name}{crossed}",
+            footer,
+        )
 
     def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
         return ladder(self._depth, self._own, self.desk.markets[bond.market].phase, ("sell", "buy"), width)
@@ -154,13 +157,14 @@ class TapePane(TablePane[Print]):
     newest_first = True
 
     def columns(self) -> Sequence[Column[Print]]:
+        apart = {"mid": Span("mid", "dim"), "registration": Span("block", "dim"), "rfq": Span("RFQ", "dim")}
         ways = {"buy": Span("lifted", "ask"), "sell": Span("hit", "bid"), None: Span("opening", "dim")}
         return [
             time_column(self.desk),
             bond_column(self.desk),
             Column("Size", 5, lambda row: formats.millions(row.size), lambda row: row.size),
             Column("Price ", 7, lambda row: formats.price(row.price)),
-            Column("", 7, lambda row: ways[row.aggressor], left=True, optional=1),
+            Column("", 7, lambda row: apart.get(row.origin) or ways[row.aggressor], left=True, optional=1),
         ]
 
     async def rows(self) -> Sequence[Print]:

@@ -41,6 +41,16 @@ async def bond_facts(desk: Desk, bond: ListedBond) -> list[tuple[str, str]]:
         coupon = marked(f"Euribor (simulated) + {terms.spread or 0}%", "spread")
     return [
         ("ISIN", f"{bond.isin}, {bond.currency}, {'liquid' if terms.liquid else 'less liquid'}"),
+        *(
+            [("Issuer", f"a fictional {terms.sector} bond, as the star says")]
+            if "isin" in terms.simulated
+            else []
+        ),
+        *(
+            [("Segment", terms.segment.replace("-", " ").title().replace("Uk", "UK"))]
+            if terms.segment and bond.market == "domestic"
+            else []
+        ),
         ("Coupon", coupon + (f", next {bond.next_coupon:%d %b %Y}" if bond.next_coupon else "")),
         ("Maturity", f"{terms.maturity:%d %b %Y}, {bond.years:.1f} years"),
         ("Price", f"{price}, yield {formats.number(figures.yield_, 3)}% (simulated)"),

@@ -131,7 +131,7 @@ class LiveRfqPane(TablePane[QuoteLine]):
         return self._rfq is not None
 
     def empty_text(self) -> str:
-        start = "R" if "repo_orders" in self.desk.layout.actions else "b or s"
+        start = "R" if {"repo_orders", "asking_dealers"} & set(self.desk.layout.actions) else "b or s"
         return f"No request yet. Press {start} to ask for quotes; they will arrive here."
 
     async def _line(

@@ -109,6 +109,8 @@ class QuotesPane(TablePane[QuoteRow]):
             return Span("private", "dim")
         sides = {"bid": (quote.bid, best.bid), "ask": (quote.ask, best.ask)}
         at_best = [name for name, (own, level) in sides.items() if own and level and own.price == level[0]]
+        if hidden := next((side.striker for side in (quote.bid, quote.ask) if side), None):
+            return Span(f"strikes {hidden}", "key")
         if not (quote.bid and quote.ask):
             return Span(f"{'bid' if quote.bid else 'ask'} only{', best' if at_best else ''}", "warn")
         return Span(f"best {' & '.join(at_best)}", "up") if at_best else Span("behind")

@@ -40,7 +40,7 @@ class MarketsPane(TablePane[MarketLine]):
             Column("Phase", 11, phase, left=True),
             Column("For", 5, lambda row: Span(formats.countdown(row.until - desk.now), "dim"), optional=1),
             Column("Trades", 6, lambda row: f"{row.trades:,}", lambda row: row.trades),
-            Column("Volume", 8, lambda row: f"{row.volume / 1e6:,.0f}m", lambda row: row.volume),
+            Column("In euros", 8, lambda row: f"{row.volume / 1e6:,.0f}m", lambda row: row.volume),
             Column("Quotes", 6, lambda row: str(row.quotes or ""), lambda row: row.quotes),
             Column("RFQs", 4, lambda row: str(row.requests or ""), optional=2),
             Column("Halts", 5, lambda row: Span(str(row.halts or ""), "down"), lambda row: row.halts),

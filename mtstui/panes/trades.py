@@ -30,15 +30,15 @@ class TradesPane(TablePane[Trade]):
         def side(trade: Trade) -> Span:
             if trade.status == "cancelled":
                 return Span("void", "warn")
-            return Span("Buy", "bid") if trade.buyer == firm else Span("Sell", "ask")
+            return Span("Buy", "bid") if trade.bought_by(firm) else Span("Sell", "ask")
 
         def how(trade: Trade) -> Span:
             if trade.negotiation:
                 return Span(f"{trade.origin[:5]} {trade.negotiation}", "dim")
-            own = "buy" if trade.buyer == firm else "sell"
+            own = "buy" if trade.bought_by(firm) else "sell"
             return Span(
-                "opening"
-                if trade.origin == "opening"
+                trade.origin
+                if trade.aggressor is None
                 else "I took"
                 if trade.aggressor == own
                 else "my quote",
@@ -57,7 +57,8 @@ class TradesPane(TablePane[Trade]):
                 if "orders" not in layout.actions or layout.hedges_on
                 else []
             ),
-            Column("With", 4, lambda t: t.seller if t.buyer == firm else t.buyer, left=True, optional=2),
+            Column("With", 4, lambda t: t.other_side(firm), left=True, optional=2),
+            *([Column("Client", 9, _clients, left=True)] if self.desk.status.role == "prime" else []),
             Column(
                 "Settles", 7, lambda t: f"{t.settlement_date:%d %b}", lambda t: t.settlement_date, optional=4
             ),
@@ -80,6 +81,10 @@ class TradesPane(TablePane[Trade]):
 
     async def rows(self) -> Sequence[Trade]:
         return (await self.desk.cash_trades())[::-1]
+
+
+def _clients(trade: Trade) -> str:
+    return "/".join(filter(None, (trade.buyer_client, trade.seller_client)))
 
 
 class PositionsPane(TablePane[Position]):

@@ -9,6 +9,7 @@ from mtstui import formats
 from mtstui.actions.registry import Bound
 from mtstui.client.interface import Pace
 from mtstui.desk import Desk
+from mtstui.layout import NUMBERED_PAGES
 from mtstui.messages import KINDS
 from mtstui.widgets.spans import Line, Span, clipped, spread, width_of, wrapped
 
@@ -39,12 +40,20 @@ def tabs(desk: Desk, names: Sequence[str], current: str, tasks: Sequence[Task], 
             Span(" Go ", "", "go"),
         ]
     line: list[Span] = []
+    more = [current if current in names[NUMBERED_PAGES:] else "More"] if len(names) > NUMBERED_PAGES else []
+    names = [*names[:NUMBERED_PAGES], *more]
     # When room is short the last pages keep only their numbers.
     for gap, named in [(" ", len(names)), *(("", count) for count in range(len(names), -1, -1))]:
         line = []
         for number, name in enumerate(names, 1):
-            here, click = name == current, f"page {name}"
-            shown = f" [{name}]" if here else f" {name}" if number <= named else ""
+            here, click = name == current, f"page {name}" if number <= NUMBERED_PAGES else "more_pages"
+            shown = (
+                f" [{name}]"
+                if here
+                else f" {name}"
+                if number <= named or (named and number > NUMBERED_PAGES)
+                else ""
+            )
             line += [Span(f"{gap} {number % 10}", "key", click), Span(shown, "tab" if here else "dim", click)]
         if width_of([*line, *badge]) < width:
             break

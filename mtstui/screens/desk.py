@@ -47,7 +47,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self.page: PageView
         self.role_options = host.role_options
         self.toggle_theme = host.toggle_theme
-        self._pages = {page.name: page for page in pages_of(layout)}
+        self._pages = {page.name: page for page in pages_of(layout, place.market)}
         self._current: Page = next(iter(self._pages.values()))
         self._views: dict[tuple[str, bool], PageView] = {}
         self._actions = bound_actions(layout)
@@ -192,8 +192,8 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             await self.run_action_named(name)
         elif key == "enter":
             await self.run_action_named(self.page.active.enter_action())
-        elif len(key) == 1 and key in "1234567890"[: len(self._pages)]:
-            await self.show_page(list(self._pages)[(int(key) - 1) % 10])
+        elif len(key) == 1 and key in "123456789"[: len(self._pages)]:
+            await self.show_page(list(self._pages)[int(key) - 1])
         elif character and character.isprintable():
             self.desk.say(
                 f'"{character}" does nothing on this desk. Press ? for its keys, or r for another role.'

@@ -19,6 +19,7 @@ from mtstui.widgets.spans import Line, Span, clipped, hints, width_of, wrapped
 
 _LOGO = ("┌┬┐┌┬┐┌─┐┌┬┐┬ ┬┬", "│││ │ └─┐ │ │ ││", "┴ ┴ ┴ └─┘ ┴ └─┘┴")
 _BESIDE_LOGO = ("", "mtstui: a bond trading terminal", "and a simulated MTS venue")
+_OTHER_LINES = 10
 _WIDTH = 76
 _RESUME = "resume"
 
@@ -92,17 +93,18 @@ class StartScreen(Screen[None], inherit_bindings=False):
             [Span(logo, "key"), Span(f"   {words}")] for logo, words in zip(_LOGO, _BESIDE_LOGO, strict=True)
         ]
         lines.append([])
-        for index, entry in enumerate(self._entries):
+        for index in self._cursor.window(len(self._entries), max(self.app.size.height - _OTHER_LINES, 3)):
+            entry = self._entries[index]
             base = " cursor" if index == self._cursor.index else ""
             title, about = self._describe(entry)
             click = f"entry {index}"
             lines.append(
                 [
-                    Span(f"{'▶' if base else ' '} {title:<17}", f"title{base}", click),
-                    Span(clipped(about, width - 19), base, click),
+                    Span(f"{'▶' if base else ' '} {title:<19}", f"title{base}", click),
+                    Span(clipped(about, width - 21), base, click),
                 ]
             )
-        lines += [[], self._market_line(), []]
+        lines += [[], self._market_line()]
         lines += wrapped(self._error, width, "down") if self._error else []
         lines += [
             hints(("Enter", "Start"), ("↑↓", "Role"), ("←→", "Market"), ("Esc", "Quit")),
@@ -124,7 +126,7 @@ class StartScreen(Screen[None], inherit_bindings=False):
         if choice is None:
             return [Span("  Carries on where you stopped, with your quotes and positions.", "dim")]
         spans = [span._replace(click=f"market {span.click}") for span in choice.spans(focused=False)]
-        if width_of(spans) > _WIDTH - 19:
+        if width_of(spans) > _WIDTH - 21:
             place = f"  {list(choice.options).index(choice.value) + 1} of {len(choice.options)}"
             spans = [Span(f"● {choice.options[choice.value]}", "field", "right"), Span(place, "dim", "right")]
-        return [Span(f"  {'Market':<17}", "dim"), *spans]
+        return [Span(f"  {'Market':<19}", "dim"), *spans]

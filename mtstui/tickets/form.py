@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from engine.model.base import Command
 from engine.model.refusal import InputError
 from mtstui.desk import Desk
+from mtstui.tickets.asking import cycled
 from mtstui.tickets.ticket import Ticket
 from mtstui.widgets.fields import Field, TextField
 from mtstui.widgets.spans import Line
@@ -39,6 +40,9 @@ class Form(Ticket):
     def key_hints(self) -> list[tuple[str, str]]:
         hints = [("Tab", "Next")] if len(self.fields) > 1 else []
         return hints if isinstance(self.focused_field, TextField) else [*hints, self.focused_field.hint]
+
+    def step(self, field: Field, direction: int) -> bool:
+        return cycled(field, direction)
 
     async def preview(self) -> Notes:
         return await self._notes() if callable(self._notes) else self._notes

@@ -11,7 +11,7 @@ from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.tickets.pricing import crossing_warning, figures, market_line, step_limit
 from mtstui.tickets.ticket import Ticket, size_field, step_size
-from mtstui.typed.numbers import Limit, parse_limit, parse_size
+from mtstui.typed.numbers import Limit, parse_limit, parse_number, parse_size
 from mtstui.widgets.fields import Field, TextField
 from mtstui.widgets.spans import Line, Span
 
@@ -22,6 +22,7 @@ class _SideFields:
         self.price = TextField(label, str(start.price) if start else "", placeholder="none")
         self.size = size_field("Size", start.size if start else usual_size)
         self.show = size_field("Show", start.show if start and start.show < start.size else None, "all")
+        self.striker = TextField("Striker", str(start.striker) if start and start.striker else "", 8, "none")
 
     def read(self) -> QuoteSide | None:
         if not self.price.text.strip():
@@ -30,7 +31,10 @@ class _SideFields:
             parse_limit(self.price.text),
             parse_size(self.show.text) if self.show.text.strip() else None,
         )
-        return QuoteSide(parse_size(self.size.text), limit.price, show, limit.yield_)
+        hidden = (
+            parse_number(self.striker.text, "a hidden price", "103.65") if self.striker.text.strip() else None
+        )
+        return QuoteSide(parse_size(self.size.text), limit.price, show, limit.yield_, hidden)
 
 
 class QuoteTicket(Ticket):
@@ -42,8 +46,12 @@ class QuoteTicket(Ticket):
         self._bond = bond
         self._ref = ref
         self._sides = _SideFields("buy", "Bid", bid, size), _SideFields("sell", "Ask", ask, size)
+
+        def extras(side: _SideFields) -> list[TextField]:
+            return [side.show] * desk.status.hidden_size + [side.striker] * desk.status.strikers
+
         super().__init__(
-            desk, f"Quote {bond.name}", [[side.price, side.size, side.show] for side in self._sides]
+            desk, f"Quote {bond.name}", [[side.price, side.size, *extras(side)] for side in self._sides]
         )
 
     async def preview(self) -> Sequence[Line | str]:
@@ -67,6 +75,8 @@ class QuoteTicket(Ticket):
 
     def step(self, field: Field, direction: int) -> bool:
         assert isinstance(field, TextField)
+        if any(field is side.striker for side in self._sides):
+            return False
         if any(field is side.price for side in self._sides):
             return step_limit(field, self._bond, direction)
         return step_size(field, direction, self._bond.min_size, self._bond.increment)
@@ -84,6 +94,13 @@ class QuoteTicket(Ticket):
         ):
             return warning
         if len(prices) < 2:
+            hidden = next((side.striker for side in (bid, ask) if side), None)
+            return (
+                [Span(f"It also takes any opposite quote up to {hidden}. Orders cannot reach that.", "dim")]
+                if hidden
+                else []
+            )
+        if self.desk.status.role != "market_maker":
             return []
         spread, widest = (
             formats.number(value * 100, 1) for value in (prices[1] - prices[0], self._bond.max_spread)

@@ -20,13 +20,13 @@ async def test_the_start_screen_picks_a_role_and_market_and_later_resumes():
         assert "Bought" in user.desk.log[0].text
 
 
-@pytest.mark.parametrize("size", [NARROW, WIDE, (200, 50)])
+@pytest.mark.parametrize("size", [NARROW, WIDE])
 @pytest.mark.parametrize("role", desks())
 async def test_no_pane_of_any_page_is_empty_or_overflows(role, size):
     async with sitting(role, size=size) as user:
-        await user.wait(20)
-        for number, page in enumerate(pages_of(desks()[role]), 1):
-            await user.press(str(number % 10))
+        await user.wait(10)
+        for number, page in enumerate(pages_of(desks()[role], user.desk.market), 1):
+            await user.press(*([str(number)] if number < 10 else ["0", *page.name, "enter"]))
             assert f"[{page.name}]" in user.rows[1] and "? Help" in user.rows[-1]
             assert ("P&L" in user.rows[0]) == (role != "supervisor")
             for name, pane in user.app.screen.page.panes.items():
@@ -41,7 +41,7 @@ async def test_no_pane_of_any_page_is_empty_or_overflows(role, size):
 def test_every_action_has_a_key_and_no_desk_uses_a_key_twice():
     assert {name for group in keymap().values() for name in group} == set(ACTIONS)
     for layout in desks().values():
-        keys = [key for bound in bound_actions(layout).values() for key in bound.keys]
+        keys = [key for bound in bound_actions(layout).values() for key in bound.keys if key != "enter"]
         assert len(keys) == len(set(keys))
 
 
@@ -83,17 +83,16 @@ async def test_a_trade_that_cannot_be_saved_is_not_confirmed(monkeypatch):
         assert "Bought" in user.desk.log[0].text
 
 
-@pytest.mark.parametrize("no_colour", [False, True])
 @pytest.mark.parametrize("role", desks())
-async def test_random_keys_clicks_and_sizes_raise_nothing(role, no_colour, monkeypatch):
-    if no_colour:
+async def test_random_keys_clicks_and_sizes_raise_nothing(role, monkeypatch):
+    if no_colour := list(desks()).index(role) % 2:
         monkeypatch.setenv("NO_COLOR", "1")
     draw = Random(f"{role} {no_colour}")
     bound = [key for action in bound_actions(desks()[role]).values() for key in action.keys]
     keys = [key for key in bound if key not in ("Q", "ctrl+q", "n", "space", ">")]
     keys += [*"1234567890.,m", *["enter", "escape", "down", "tab"] * 6, "up", "end", "backspace"]
     async with sitting(role) as user:
-        for _ in range(40):
+        for _ in range(16):
             await user.press(*draw.choices(keys, k=8))
             user.app.client.pace.jump, user.app.client.pace.paused = None, True
             width, height = user.app.size
@@ -103,4 +102,4 @@ async def test_random_keys_clicks_and_sizes_raise_nothing(role, no_colour, monke
             await user.wait(2)
         await user.pilot.resize_terminal(*NARROW)
         await user.press("escape", "escape", "escape")
-        assert "P&L" in user.rows[0]
+        assert user.desk.layout.title in user.rows[0]

@@ -6,7 +6,6 @@ from contextlib import closing
 import pytest
 from openpyxl import load_workbook
 
-from engine.model.catalogue import COMMANDS
 from engine.model.reports import Report, ReportTypes
 from engine.store.session_file import SessionFile
 from mtstui.exports.encodings import ENCODINGS
@@ -84,7 +83,6 @@ def rival_answers(venue, other_day):
         pytest.param(
             "CM1",
             dark_orders,
-            marks=pytest.mark.skipif("mid_order" not in COMMANDS, reason="no mid-price book"),
         ),
     ],
 )

@@ -12,7 +12,7 @@ from engine.model.supervision import (
     TodaysTrades,
     WithdrawAuction,
 )
-from engine.model.wording import counted, size_text
+from engine.model.wording import counted
 from mtstui import cases
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
@@ -63,8 +63,7 @@ async def cancel_marked(desk: Desk) -> None:
     marked, reason = [line.trade for line in lines if line.to_cancel], Reason()
     firms = {firm for trade in marked for firm in (trade.buyer, trade.seller)}
     notes = [
-        f"This cancels {counted(len(marked), 'trade')}, {size_text(sum(trade.size for trade in marked))} in all, "
-        f"between {counted(len(firms), 'firm')}. It cannot be undone."
+        f"This cancels {counted(len(marked), 'trade')} between {counted(len(firms), 'firm')}. It cannot be undone."
     ]
 
     def command() -> CancelIncidentTrades:
