@@ -116,7 +116,11 @@ def main() -> None:
     }
     for role in options.roles:
         command = [sys.executable, "-m", "mtstui", "--role", role, "--speed", options.speed]
-        programs[role] = command, (b"P&L", CURSOR), [(DOWN, CURSOR), (UP, CURSOR)]
+        keys = [(DOWN, CURSOR), (UP, CURSOR)]
+        if starts_on_inbox := getattr(desks()[role].pages[0], "name", "") == "Inbox":
+            # An inbox may have no row to move to, so the keys are timed on the second page.
+            keys = [(b"2", CURSOR), *keys * (KEYS // 2)]
+        programs[role] = command, (b"Help", b"Inbox" if starts_on_inbox else CURSOR), keys
     with tempfile.TemporaryDirectory() as home:
         starts = {name: list[float]() for name in programs}
         for _ in range(STARTS + 1):

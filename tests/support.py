@@ -13,7 +13,7 @@ BOND, OTHER, SHORT = "IT0005584856", "IT0005607970", "IT0005611055"
 MARKETS = ["ebm", "domestic", "italy-cash", "prime", "bondvision", "gcm", "italy-repo"]
 MTSTUI = [sys.executable, "-m", "mtstui"]
 
-_DEALER = {"bondvision": "dealer", "gcm": "quote_provider", "italy-repo": "dealer"}
+_DEALER = {"prime": "dealer", "bondvision": "dealer", "gcm": "quote_provider", "italy-repo": "dealer"}
 _MAKER = dict.fromkeys(MARKETS[:3], "market_maker") | _DEALER
 _TAKER = dict.fromkeys(MARKETS[:3], "price_taker")
 _CLIENT = {"bondvision": "end_user", "gcm": "quote_requester"}

@@ -1,9 +1,12 @@
 """What is said to and by the Mid-Price order book."""
 
+from collections.abc import Hashable
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Command, Numbered, Query, View
+from msgspec.structs import replace
+
+from engine.model.base import Command, Query, Record, View
 from engine.model.values import Side
 
 MidOrderType = Literal["fas", "fok"]
@@ -27,9 +30,11 @@ class WithdrawMidOrder(Command, frozen=True, tag="mid_withdraw"):
     trading = False
 
 
-class MidOrder(Numbered, frozen=True, tag="mid_order"):
-    """Its id is also its place in time. Only its owner and the operator see it."""
+class MidOrder(Record, frozen=True, tag="mid_order"):
+    """Only its owner and the operator see it."""
 
+    id: int  # each firm has its own series, as gaps in a shared one would count the dark orders
+    place: int  # in time, across all firms; never shown
     market: str
     isin: str
     owner: str
@@ -40,7 +45,14 @@ class MidOrder(Numbered, frozen=True, tag="mid_order"):
     min_size: int
     status: MidOrderStatus
 
-    table = sequence = "mid_order"
+    table = "mid_order"
+
+    @property
+    def key(self) -> Hashable:
+        return self.owner, self.id
+
+    def shown(self) -> "MidOrder":
+        return replace(self, place=0)
 
     def takes(self, mid: Decimal) -> bool:
         return mid <= self.price if self.side == "buy" else mid >= self.price

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from engine.model.base import Command, Label, Numbered, Query, Record, View
+from engine.model.base import Command, Label, Query, Record, View
 from engine.model.book import MAIN_REF, OwnQuote
 from engine.model.trades import DayFigures
 from engine.model.values import Side
@@ -71,7 +71,8 @@ class Credit(Query[list[CreditLine]], frozen=True, tag="credit"):
     by: str
 
 
-class Copied(Numbered, frozen=True, tag="drop_copy"):
+class Copied(Record, frozen=True, tag="drop_copy"):
+    id: int  # in its Prime's own series
     prime: str
     client: str
     entry: Entry
@@ -80,7 +81,11 @@ class Copied(Numbered, frozen=True, tag="drop_copy"):
     size: int
     price: Decimal | None
 
-    table = sequence = "drop_copy"
+    table = "drop_copy"
+
+    @property
+    def key(self) -> Hashable:
+        return self.prime, self.id
 
 
 class DropCopy(Query[list[Copied]], frozen=True, tag="drop_copy"):

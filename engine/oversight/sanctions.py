@@ -35,7 +35,6 @@ WAITS_FOR: dict[Stage, str] = {
     "final": "nothing",
 }
 _IMPOSES: dict[Measure | None, FirmStatus] = {"suspension": "suspended", "exclusion": "excluded"}
-_PUBLIC_AFTER_RULING = timedelta(days=10)  # EBM 7.4
 
 
 def sanction_rules(market: Market) -> SanctionRules:
@@ -135,7 +134,8 @@ class SanctionCases:
             if self._standings.of(case.firm).status == _IMPOSES.get(case.measure):
                 self._standings.change(case.firm, "active")
         elif case.stage == "appealed":
-            case = replace(case, public_from=self._ledger.now + _PUBLIC_AFTER_RULING)
+            wait = timedelta(days=rules.publication_days.value if rules.publication_days else 0)
+            case = replace(case, public_from=self._ledger.now + wait)
             self._move(case, "ruled", rules.arbitration_days, f"{body} upholds the {case.measure}.")
         else:
             self._move(case, "final", None, f"{body} upholds the {case.measure}.")

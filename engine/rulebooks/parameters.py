@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 import msgspec
 
+from engine.model.market import Parameter
 from engine.model.refusal import Citation, InputError
 from engine.model.values import Phase
 from engine.model.wording import did_you_mean, listed
@@ -51,6 +52,13 @@ def citations(section: msgspec.Struct) -> Iterator[Citation]:
             yield from citations(value)
         elif isinstance(value, dict):
             yield from (c for part in value.values() if isinstance(part, Segment) for c in citations(part))
+
+
+def explained(citation: Citation, explanations: Mapping[str, str]) -> Parameter:
+    topic = citation.topic
+    # Every Segment's figures share their explanations.
+    shared = f"segments.{topic.rpartition('.')[2]}" if topic.startswith("segments.") else topic
+    return Parameter(topic, value_text(citation), citation.plain(), explanations.get(shared, ""))
 
 
 def value_text(citation: Citation) -> str:

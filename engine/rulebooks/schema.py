@@ -202,6 +202,7 @@ class SanctionRules(Value, frozen=True, kw_only=True):
     appeal_days: Figure[Days] | None = None
     ruling_days: Figure[Days] | None = None
     arbitration_days: Figure[Days] | None = None
+    publication_days: Figure[Days] | None = None
     late_fee_days: Figure[Days] | None = None
     late_fee_percent: Figure[Decimal] | None = None
 

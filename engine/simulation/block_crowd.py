@@ -79,7 +79,7 @@ class BlockCrowd:
     def _meet(self, order: MidOrder, second: int, now: datetime) -> None:
         """A stored order is dark, so meeting it is luck. A person gets more of that than a bot does."""
         by_bot, pitch = order.owner in self._bots, self._pitches.get((order.market, order.isin))
-        draw = dice(*self._about, order.id, second)
+        draw = dice(*self._about, order.place, second)
         if by_bot and (now - order.time).total_seconds() >= _SLOT_S * _PASSING_SLOTS:
             self._send(WithdrawMidOrder(order.owner, order.id))
         elif pitch and draw.random() < self._rates.mid_met * (0.1 if by_bot else 1):

@@ -1,6 +1,6 @@
 """Mid-Price crossing: a dark book beside the lit one (EBM 4.7, Domestic 4.7)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from decimal import Decimal
 
@@ -24,7 +24,7 @@ from engine.trading.listing import Listing
 from engine.trading.market import Market
 from engine.trading.trade_register import How, TradeRegister
 
-Place = tuple[str, str]  # a market and an ISIN
+BookKey = tuple[str, str]  # a market and an ISIN
 
 
 def mid_rules(market: Market) -> MidPriceRules:
@@ -38,8 +38,9 @@ class MidBook:
         self._floor = floor
         self._ledger = floor.ledger
         self._register = register
-        self._stored: defaultdict[Place, dict[int, MidOrder]] = defaultdict(dict)
-        self.contested: set[Place] = set()  # where buyers and sellers both wait for the mid to move
+        self._stored: defaultdict[BookKey, dict[int, MidOrder]] = defaultdict(dict)
+        self._last_ids = Counter[str]()
+        self.contested: set[BookKey] = set()  # where buyers and sellers both wait for the mid to move
         floor.ledger.watch(MidOrder, self._follow)
         floor.on_phase.append(self._close)
 
@@ -52,7 +53,9 @@ class MidBook:
         least = self._minimum_execution(rules, listing, command)
         price, now = listing.check_level(command.price), self._ledger.now
         terms = market.code, listing.isin, command.by, command.side, price, command.size, command.size, least
-        order = MidOrder(now, self._ledger.next_id(MidOrder), *terms, "stored")
+        order = MidOrder(
+            now, self._last_ids[command.by] + 1, len(self._ledger.table(MidOrder)), *terms, "stored"
+        )
         mid, source = self._mid(rules, listing)
         fills = self._fills(order, mid)
         market.count_entry(command.by, listing, 1, order.size)
@@ -68,8 +71,8 @@ class MidBook:
             self._ledger.record(order)
 
     def withdraw(self, command: WithdrawMidOrder) -> None:
-        order = self._ledger.table(MidOrder).get(command.id)
-        if order is None or order.owner != command.by or order.status != "stored":
+        order = self._ledger.table(MidOrder).get((command.by, command.id))
+        if order is None or order.status != "stored":
             raise Refusal(
                 "unknown", PROTOCOL, f"You have no stored Mid-Price order {command.id}. Check your orders."
             )
@@ -85,20 +88,20 @@ class MidBook:
             market = self._floor.markets[code]
             listing, stored = market.listings[isin], self._stored[code, isin]
             mid = self._mid(mid_rules(market), listing)[0]
-            for order_id in sorted(stored) if mid and listing.is_open(self._ledger.now) else ():
-                if mid and (order := stored.get(order_id)) and (fills := self._fills(order, mid)):
+            for place in sorted(stored) if mid and listing.is_open(self._ledger.now) else ():
+                if mid and (order := stored.get(place)) and (fills := self._fills(order, mid)):
                     self._cross(listing, order, fills, mid)
 
     def stored(self) -> list[MidOrder]:
         return sorted(
-            (order for orders in self._stored.values() for order in orders.values()), key=lambda o: o.id
+            (order for orders in self._stored.values() for order in orders.values()), key=lambda o: o.place
         )
 
     def orders(self, query: MidOrders) -> list[MidOrder]:
         market, today = self._floor.viewed(query.by, query.market), self._ledger.now.date()
         mid_rules(market)
         return [
-            order
+            order.shown()
             for order in self._ledger.table(MidOrder).values()
             if query.by in (order.owner, OPERATOR)
             and (order.market, order.time.date()) == (market.code, today)
@@ -187,14 +190,15 @@ class MidBook:
             self.withdraw_where(lambda order: order.market == market.code, "closed")
 
     def _follow(self, _: MidOrder | None, order: MidOrder) -> None:
-        place = order.market, order.isin
-        stored = self._stored[place]
+        self._last_ids[order.owner] = max(order.id, self._last_ids[order.owner])
+        book = order.market, order.isin
+        stored = self._stored[book]
         if order.status == "stored":
-            stored[order.id] = order
+            stored[order.place] = order
         else:
-            stored.pop(order.id, None)
+            stored.pop(order.place, None)
         both_sides = len({one.side for one in stored.values()}) == 2
-        (self.contested.add if both_sides else self.contested.discard)(place)
+        (self.contested.add if both_sides else self.contested.discard)(book)
 
 
 def _floor_size(rules: MidPriceRules, listing: Listing) -> tuple[int, Figure[int]]:

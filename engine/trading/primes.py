@@ -41,6 +41,8 @@ class Primes:
         self._market.vet = self._vet
         assert self._market.rules.prime
         self._rules: PrimeRules = self._market.rules.prime
+        self._copies = Counter[str]()
+        floor.ledger.watch(Copied, lambda _, copy: self._copies.update([copy.prime]))
         floor.ledger.watch(Trade, self._follow)
 
     def set_line(self, command: SetCreditLine) -> None:
@@ -110,7 +112,7 @@ class Primes:
             )
             raise Refusal("limit", self._rules.credit_line, message)
         copy = Copied(
-            self._ledger.now, self._ledger.next_id(Copied), line.prime, by, entry, isin, side, size, price
+            self._ledger.now, self._copies[line.prime] + 1, line.prime, by, entry, isin, side, size, price
         )
         self._ledger.record(copy)
 

@@ -20,7 +20,7 @@ from engine.model.market import (
 )
 from engine.model.refusal import DESK_TOOL, PROTOCOL, Refusal
 from engine.model.values import OPERATOR, rounded
-from engine.rulebooks.parameters import citations, value_text
+from engine.rulebooks.parameters import citations, explained
 from engine.trading.floor import Floor
 from engine.trading.listing import Listing
 from engine.trading.market import Market
@@ -65,10 +65,7 @@ class Directory:
 
     def parameters(self, query: Parameters) -> list[Parameter]:
         cited = [*citations(self._floor.market(query.market).rules), DESK_TOOL, PROTOCOL]
-        return [
-            Parameter(c.topic, value_text(c), c.plain(), self._explanations.get(_generic(c.topic), ""))
-            for c in cited
-        ]
+        return [explained(c, self._explanations) for c in cited]
 
     def calculate(self, query: Calculate) -> BondFigures:
         bond = self._floor.bond(query.isin)
@@ -142,8 +139,3 @@ def _status(market: Market, by: str) -> MarketStatus:
         hidden_size=bool(rules.book and rules.book.hidden_size.value),
         strikers=bool(rules.book and rules.book.strikers.value),
     )
-
-
-def _generic(topic: str) -> str:
-    """Every Segment's figures share their explanations."""
-    return f"segments.{topic.rpartition('.')[2]}" if topic.startswith("segments.") else topic

@@ -40,7 +40,7 @@ def seen_by(viewer: str, event: Event) -> Event | None:
                 return None
             return own_proposal(viewer, event)
         case MidOrder() if viewer in (event.owner, OPERATOR):
-            return event
+            return event.shown()
         case Copied() | ClientTerms() if viewer in (event.prime, OPERATOR):
             return event
         case Indication() if event.to is not None or viewer in (event.dealer, OPERATOR):

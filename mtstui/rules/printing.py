@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from textwrap import shorten
 from typing import Any
 
-from engine.model.market import Parameter
 from engine.model.refusal import InputError
 from engine.model.wording import did_you_mean, listed
-from engine.rulebooks.parameters import citations, value_text
+from engine.rulebooks.parameters import citations, explained
 from engine.store.rulebooks import load_explanations, load_rulebook
 from mtstui.rules.index import Entry, RuleIndex
 from mtstui.rules.reading import in_brief, reading
@@ -22,10 +21,7 @@ def shipped_index(overrides: Mapping[str, Any], market: str | None) -> RuleIndex
     if market is not None and market not in rulebook:
         advice = did_you_mean(market, rulebook) or f" Choose {listed(rulebook)}."
         raise InputError(f'There is no market "{market}".{advice}')
-    rules = {
-        code: [Parameter(c.topic, value_text(c), c.plain(), explanations[c.topic]) for c in citations(own)]
-        for code, own in rulebook.items()
-    }
+    rules = {code: [explained(c, explanations) for c in citations(own)] for code, own in rulebook.items()}
     return RuleIndex(rules, {code: own.name for code, own in rulebook.items()}, market)
 
 

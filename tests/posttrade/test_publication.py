@@ -1,5 +1,4 @@
 from datetime import timedelta
-from decimal import Decimal
 
 import pytest
 
@@ -7,7 +6,6 @@ from engine.model.book import Depth
 from engine.model.publication import Publication
 from engine.session import Session
 from engine.store.session_file import SessionFile
-from engine.trading.trade_register import How
 from mtstui.client.sessions import Start
 from tests.support import BOND, OTHER, SHORT, M, Script, bond
 
@@ -95,9 +93,7 @@ def test_a_cancelled_trade_is_not_the_last_trade(venue):
 
 @pytest.mark.parametrize(("size", "public"), [(7 * M, 7 * M), (7 * M + 1_000, None)])
 def test_prime_publishes_only_the_last_trade_and_hides_a_size_over_seven_million(venue, size, public):
-    inside = venue.interpreter._session.venue
-    listing = inside.floor.markets["prime"].listings[BOND]
-    inside.register.conclude(listing, "MM1", "MM2", Decimal(101), size, How("order", "buy"))
+    venue.trade("MM1", "MM2", "101.00", size / M, market="prime")
     assert line(venue.at("09:14:59"), "OPS", "prime")["public_last"] is None
     seen = line(venue.at("09:15:00"), "OPS", "prime")
     assert (seen["live_last"]["size"], seen["public_last"]["size"]) == (size, public)

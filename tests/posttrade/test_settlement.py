@@ -1,12 +1,10 @@
 import re
 from collections import Counter
-from decimal import Decimal
 
 import pytest
 
 from engine.store.session_file import SessionFile
-from engine.trading.trade_register import How
-from tests.support import BOND, OTHER, M, Script, repo
+from tests.support import BOND, OTHER, PARTICIPANTS, M, Script, repo
 
 # Trades are made on Tuesday 12 January 2027, and fall due on Thursday the 14th.
 NEVER_FAILS = {"fail_percent": 0}
@@ -88,11 +86,14 @@ def test_on_gcm_the_requester_chooses_who_sends_unless_the_trade_is_cleared(venu
     assert blotter(venue, "MM1", "sent_by")[::2] == ["venue", "parties", "venue"]
 
 
-def test_none_is_sent_between_two_clients_of_one_prime(venue):
-    inside = venue.interpreter._session.venue
-    listing = inside.floor.markets["prime"].listings[BOND]
-    for seller in ("MM1", "MM2"):
-        inside.register.conclude(listing, "MM1", seller, Decimal(101), M, How("order", "buy"))
+def test_none_is_sent_between_two_clients_of_one_prime():
+    clients = [
+        {"code": code, "roles": {"prime": "third_party_client"}, "prime": "PR1"} for code in ("CL1", "CL2")
+    ]
+    firms = [*PARTICIPANTS, {"code": "PR1", "roles": {"prime": "prime"}}, *clients]
+    venue = Script(participants=firms).at("09:00:00")
+    for seller in ("CL2", "MM2"):
+        venue.trade("CL1", seller, "101.00", 1, market="prime")
     assert blotter(venue, "OPS", "trade") == [2, 2]
 
 

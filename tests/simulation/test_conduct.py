@@ -114,7 +114,7 @@ def test_a_stopped_bot_is_silent_until_it_is_let_back(stop, start):
 
 
 def test_bots_send_nothing_to_halted_markets_and_come_back():
-    session, markets = demo(), (*BOOKS, "bondvision", "gcm", "italy-repo")
+    session, markets = demo(), (*BOOKS, "prime", "bondvision", "gcm", "italy-repo")
     run_for(session, 100)
     for market in markets:
         session.submit(HaltTrading("OPS", market))

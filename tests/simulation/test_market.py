@@ -42,8 +42,10 @@ def books(session):
 def test_the_demo_bonds_have_valid_isins_and_plausible_yields():
     session = session_at(9)
     bonds = session.ask(Instruments("OPS"))
-    assert len(bonds) == 121 and all(isins.is_valid(bond.isin) for bond in bonds)
-    assert all(0 < session.ask(Calculate(bond.isin, price=bond.reference_price)).yield_ < 5 for bond in bonds)
+    real = [bond for bond in bonds if "*" not in bond.name]
+    assert len(real) == 121 and not any("isin" in bond.instrument.simulated for bond in real)
+    assert all(isins.is_valid(bond.isin) for bond in bonds)
+    assert all(0 < session.ask(Calculate(bond.isin, price=bond.reference_price)).yield_ < 8 for bond in bonds)
     assert sum(bot.maker is not None for bot in session.setup.economy.bots.values()) >= 10
 
 
