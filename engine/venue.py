@@ -143,6 +143,7 @@ class Venue:
             negotiation.Register: registration.register,
             negotiation.Reply: registration.answer,
             negotiation.Counter: registration.counter,
+            negotiation.Retract: proposals.retract,
             negotiation.Split: Splitting(floor, register).split,
             repo.RepoQuote: repo_books.quote,
             repo.RepoWithdraw: repo_books.withdraw,
@@ -227,6 +228,8 @@ class Venue:
             self._check_throttle(command, sent)
         given_id = self.commands[type(command)](command)
         if self.mid_book.contested:
+            # A bond that has just tripped its breaker must not go on to cross in the dark.
+            self._breakers.halt_tripped()
             self.mid_book.retry()
         if self._breakers.tripped:
             self._breakers.halt_tripped()

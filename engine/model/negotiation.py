@@ -137,6 +137,15 @@ class Counter(Command, frozen=True, tag="counter"):
     market: str | None = None
 
 
+class Retract(Command, frozen=True, tag="retract"):
+    """Takes back a registration that has not been answered."""
+
+    id: int
+    market: str | None = None
+
+    trading = False
+
+
 class Reply(Command, frozen=True, tag="answer"):
     id: int
     accept: bool

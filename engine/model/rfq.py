@@ -136,6 +136,7 @@ class Rfq(Numbered, frozen=True, tag="rfq_changed"):
     extended: bool = False
     auto_accept: bool = False
     about: str | None = None  # the one dealer whom this change concerns, so that no other hears of it
+    prime: str | None = None  # in whose name a Third Party Client asks; Dealers see only this
 
     table = "rfq"
     sequence = "negotiation"

@@ -67,14 +67,16 @@ def rows(scope: Scope) -> list[Row]:
         if scope.covers(market, created):
             tallies[created.date(), market, isin].requests += 1
 
-    # A Third Party Client trades in its Prime's name.
-    names = firms if scope.is_operator else {scope.viewer, scope.floor.participant(scope.viewer).prime}
     for trade in scope.trades():
         if isinstance(trade, Trade) and trade.status == "active":
             tally = tallies[trade.time.date(), trade.market, trade.isin]
             tally.trades.append(trade)
-            taker = trade.buyer if trade.aggressor == "buy" else trade.seller
-            if trade.origin == "order" and (scope.is_operator or taker in names):
+            taker = (
+                (trade.buyer, trade.buyer_client)
+                if trade.aggressor == "buy"
+                else (trade.seller, trade.seller_client)
+            )
+            if trade.origin == "order" and (scope.is_operator or scope.viewer in taker):
                 tally.filled += trade.size
             elif trade.negotiation in asked:
                 tally.waits_s.append((trade.time - asked[trade.negotiation]).total_seconds())

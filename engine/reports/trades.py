@@ -29,6 +29,8 @@ class Row(NamedTuple):
     origin: str
     aggressor: str | None
     cleared: str
+    buyer_client: str | None
+    seller_client: str | None
 
 
 def rows(scope: Scope) -> list[Row]:
@@ -58,4 +60,6 @@ def _row(scope: Scope, trade: Trade | RepoTrade) -> Row:
         origin=trade.origin,
         aggressor=trade.aggressor,
         cleared=yes_no(trade.cleared),
+        buyer_client=trade.buyer_client if isinstance(trade, Trade) else None,
+        seller_client=trade.seller_client if isinstance(trade, Trade) else None,
     )

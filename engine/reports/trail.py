@@ -10,6 +10,7 @@ import msgspec
 
 from engine.model.base import Command, Event, OperatorCommand
 from engine.model.book import OwnQuote, Quote, QuoteChanged, Withdraw, WithdrawAll
+from engine.model.mid_price import MidOrder
 from engine.model.negotiation import Proposal, Reply
 from engine.model.repo import RepoQuote, RepoWithdraw
 from engine.model.rfq import Rfq
@@ -138,9 +139,17 @@ def _refers_to(scope: Scope, command: Command) -> tuple[str | None, str | None]:
 
 
 def _event_rows(scope: Scope, event: Event) -> Iterator[Row]:
-    seen = seen_by(scope.viewer, event) if isinstance(event, QuoteChanged | Trade | RepoTrade) else None
+    seen = (
+        seen_by(scope.viewer, event)
+        if isinstance(event, QuoteChanged | MidOrder | Trade | RepoTrade)
+        else None
+    )
     if isinstance(seen, OwnQuote):
         yield from _quote_rows(scope, seen)
+    elif isinstance(seen, MidOrder):
+        action, about = f"mid order {seen.status}".replace("_", " "), scope.describe(seen.isin, None)
+        terms = seen.side, seen.left, seen.price, None, seen.market, seen.isin
+        yield Row(seen.time, seen.owner, action, about, *terms, f"no. {seen.id}")
     elif isinstance(seen, Trade | RepoTrade):
         yield from _trade_rows(scope, seen)
 
@@ -158,8 +167,8 @@ def _quote_rows(scope: Scope, quote: OwnQuote) -> Iterator[Row]:
     for name, side in (("buy", quote.bid), ("sell", quote.ask)):
         if side:
             price, rate = (None, side.price) if quote.contract else (side.price, None)
-            shown = f"visible {side.visible}" if side.visible != side.size else None
-            yield Row(*what, name, side.size, price, rate, *where, shown)
+            hidden = {"visible": side.visible if side.visible != side.size else None, "striker": side.striker}
+            yield Row(*what, name, side.size, price, rate, *where, _words(hidden) or None)
     if not (quote.bid or quote.ask):
         yield Row(*what, None, None, None, None, *where)
 
@@ -176,12 +185,21 @@ def _trade_rows(scope: Scope, trade: Trade | RepoTrade) -> Iterator[Row]:
         if trade.status == "active"
         else f"trade {trade.status}"
     )
-    names = None if scope.is_operator else (scope.viewer, scope.floor.participant(scope.viewer).prime)
-    for side, firm, other in (("buy", trade.buyer, trade.seller), ("sell", trade.seller, trade.buyer)):
-        if names is None or firm in names:
+    clients = (trade.buyer_client, trade.seller_client) if isinstance(trade, Trade) else (None, None)
+    sides = ("buy", trade.buyer, trade.seller), ("sell", trade.seller, trade.buyer)
+    for (side, firm, other), client in zip(sides, clients, strict=True):
+        if scope.is_operator or scope.viewer in (firm, client):
             what = trade.revised or trade.time, firm, action, scope.describe(trade.subject, contract)
             where = trade.market, trade.subject, f"trade {trade.id}"
-            yield Row(*what, side, trade.size, price, rate, *where, f"with {other}; origin {trade.origin}")
+            yield Row(
+                *what,
+                side,
+                trade.size,
+                price,
+                rate,
+                *where,
+                f"with {other}; origin {trade.origin}{f'; for {client}' if client else ''}",
+            )
 
 
 def _words(value: object, between: str = "; ") -> str:

@@ -61,6 +61,7 @@ class RfqRules(Value, frozen=True, kw_only=True):
     quote_life_s: Figure[SecondsOrNone]
     tells_count: Figure[bool]
     value_date_days: Figure[Days]
+    tick: Figure[Decimal] | None = None  # where it is not the order book's
 
 
 class ClickRules(Value, frozen=True, kw_only=True):

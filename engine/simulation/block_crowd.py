@@ -12,7 +12,7 @@ from engine.model.negotiation import Counter, Proposal, Proposals, Register, Rep
 from engine.model.prime import CLIENT
 from engine.model.values import MILLION, Side, opposite
 from engine.simulation.book_crowd import Stand
-from engine.simulation.chance import dice, share
+from engine.simulation.chance import dice
 from engine.simulation.makers import Send
 from engine.simulation.pitch import Pitch
 from engine.trading.market import Market
@@ -135,11 +135,7 @@ class BlockCrowd:
             return
         fair, way = pitch.fair.at(second), _way(proposal.leg.side)
         loss = (fair - float(proposal.level)) * way / pitch.scale
-        if (
-            _BEARABLE < loss < _HOPELESS
-            and proposal.from_best
-            and share(*self._about, proposal.id, second) < 0.8
-        ):
+        if _BEARABLE < loss < _HOPELESS and proposal.from_best:
             price = pitch.price(round(fair / pitch.tick + way * 0.5))
             self._send(Counter(proposal.receiver, proposal.id, price, proposal.leg.size))
         else:

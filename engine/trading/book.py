@@ -124,9 +124,11 @@ class Book:
             trial.bids.add(side)
         return sum(match.size for match in trial.take(trial.bids, owner, rank, size, min_fill, reach, sweep))
 
-    def fill(self, ladder: Ladder, resting: Resting, size: int) -> Match:
+    def fill(self, ladder: Ladder, resting: Resting, size: int, whole: bool = False) -> Match:
+        """With `whole`, the side is still coming in, and the fill is not taken from what it shows."""
         ladder.remove(resting)
-        remaining, visible = resting.size - size, resting.visible - size
+        remaining = resting.size - size
+        visible = min(resting.visible, remaining) if whole else resting.visible - size
         if not size or remaining < resting.minimum:
             return Match(resting, size, None)
         if visible >= resting.minimum:

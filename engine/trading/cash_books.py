@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-from msgspec.structs import replace
-
 from engine.model.book import Order, Quote, QuoteSide, Withdraw
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import Side
@@ -13,7 +11,7 @@ from engine.trading.contracts import Subject
 from engine.trading.listing import Listing
 from engine.trading.market import Market
 from engine.trading.matching import Matching
-from engine.trading.strikers import hidden_price, next_strike
+from engine.trading.strikers import arm, hidden_price, next_strike
 from engine.trading.trade_register import How
 
 
@@ -23,24 +21,18 @@ class CashBooks(Matching):
         if command.bid is None and command.ask is None:
             self._withdraw(market, market.listing(command.isin), command.by, command.ref)
             return
-        listing, by, ref, bid, ask = (
-            self._tradable(market, command.isin, command.by),
-            command.by,
-            command.ref,
-            command.bid,
-            command.ask,
-        )
-        hidden = None
+        by, ref, bid, ask = command.by, command.ref, command.bid, command.ask
+        listing = self._tradable(market, command.isin, by)
+        book = listing.book
         if (bid and bid.striker is not None) or (ask and ask.striker is not None):
             admit(market, by, "two_sided" if bid and ask else "single_sided")
-            hidden = hidden_price(market, listing, command)
-        self._quote(market, listing, by, ref, bid, ask)
-        book = listing.book
-        ladder = book.bids if bid else book.asks
-        if hidden and (resting := ladder.by_quote.get((by, ref))):
-            ladder.remove(resting)
-            ladder.add(replace(resting, striker=hidden))
-            self._quotes.publish(listing, by, ref, "entered")
+            hidden, ladder = hidden_price(market, listing, command), book.bids if bid else book.asks
+            before = ladder.strikers.get((by, ref))
+            status = self._quote(market, listing, by, ref, bid, ask)
+            arm(book, ladder, (by, ref), hidden, anew=before is None or before.striker != hidden)
+        else:
+            status = self._quote(market, listing, by, ref, bid, ask)
+        self._quotes.publish(listing, by, ref, status)
         if (book.bids.strikers or book.asks.strikers) and market.phase == "open":
             self._strike(listing, book_rules(market), (by, ref))
 
@@ -84,7 +76,10 @@ class CashBooks(Matching):
                 self._report(listing, rules, earlier)
                 continue
             size = min(one.size if (one.owner, one.ref) == incoming else one.visible for one in (bid, ask))
-            matches = book.fill(book.bids, bid, size), book.fill(book.asks, ask, size)
+            matches = [
+                book.fill(ladder, one, size, whole=(one.owner, one.ref) == incoming)
+                for ladder, one in ((book.bids, bid), (book.asks, ask))
+            ]
             how = How("quote", later) if incoming else How("opening", None)
             self._register.conclude(listing, bid.owner, ask.owner, reached.price, size, how)
             for match in matches:

@@ -1,6 +1,7 @@
 """Pulling everything at once: what a firm shows, or what rests in halted bonds."""
 
 from engine.model.book import WithdrawAll
+from engine.model.prime import CLIENT
 from engine.trading.floor import Floor
 from engine.trading.indications import Indications
 from engine.trading.market import Market
@@ -33,15 +34,19 @@ class KillSwitch:
             markets = [self._floor.market(command.market)]
             markets[0].role_of(command.by)
         for market in markets:
-            self._pull(market, command.by, requests_too=False)
+            for firm in self._with_clients(market, command.by):
+                self._pull(market, firm, requests_too=False)
+        codes = {market.code for market in markets}
+        self._proposals.lapse(
+            lambda p: (p.kind, p.sender) == ("registration", command.by) and p.market in codes,
+            "it was taken back",
+        )
 
     def clear_firm(self, firm: str) -> None:
         """For a firm that may no longer trade, so that nothing it left behind can."""
         for market in self._floor.markets.values():
-            self.clear_market(market, firm)
-            for client in (code for code in market.roles if self._floor.participants[code].prime == firm):
-                if market.rules.prime:
-                    self.clear_market(market, client)
+            for one in self._with_clients(market, firm):
+                self.clear_market(market, one)
         self._proposals.lapse(
             lambda proposal: firm in (proposal.sender, proposal.receiver), f"{firm} may no longer trade"
         )
@@ -62,6 +67,13 @@ class KillSwitch:
             lambda proposal: proposal.market == market.code and market.halt_on(proposal.leg.subject),
             "trading was halted",
         )
+
+    def _with_clients(self, market: Market, firm: str) -> list[str]:
+        firms = self._floor.participants
+        return [
+            firm,
+            *(code for code, role in market.roles.items() if role == CLIENT and firms[code].prime == firm),
+        ]
 
     def _pull(self, market: Market, firm: str, requests_too: bool) -> None:
         self._quotes.withdraw_firm(market, firm, "withdrawn")

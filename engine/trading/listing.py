@@ -11,7 +11,7 @@ from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.supervision import Halt
 from engine.model.values import Side, rounded
 from engine.model.wording import role_text
-from engine.rulebooks.schema import MarketRules
+from engine.rulebooks.schema import Figure, MarketRules
 from engine.rulebooks.spreads import max_spread
 from engine.trading.book import Book
 from engine.trading.sizes import Sizes
@@ -124,6 +124,11 @@ class Listing:
         return self._checked.get(price) or self.check_price(price)
 
     def check_price(self, price: Decimal) -> tuple[Decimal, int]:
+        on_tick = self.check_on_tick(price, self._tick)
+        checked = self._checked[price] = on_tick, int(on_tick / self.tick)
+        return checked
+
+    def check_on_tick(self, price: Decimal, rule: Figure[Decimal]) -> Decimal:
         band = self.rules.price_band_percent
         reach = self.reference_price * band.value / 100
         if price <= 0 or abs(price - self.reference_price) > reach:
@@ -136,14 +141,11 @@ class Listing:
                 f"{price:f} is more than {band.value}% from the reference price of {self.reference_price}. "
                 f"Enter a price from {low} to {high}.{as_yield}",
             )
-        if (on_tick := self._on_tick(price, ROUND_FLOOR)) != price:
-            raise Refusal(
-                "price",
-                self._tick,
-                f"{price:f} is not on this bond's tick of {self.tick}. Enter {on_tick} or {on_tick + self.tick}.",
-            )
-        checked = self._checked[price] = on_tick, int(on_tick / self.tick)
-        return checked
+        tick = rule.value
+        if (on_tick := int(price / tick) * tick) != price:
+            message = f"{price:f} is not on this bond's tick of {tick}. Enter {on_tick} or {on_tick + tick}."
+            raise Refusal("price", rule, message)
+        return on_tick
 
     def _from_yield(self, side: Side, price: Decimal | None, yield_: Decimal | None) -> Decimal:
         if yield_ is None or price is not None:

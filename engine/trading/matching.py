@@ -56,7 +56,8 @@ class Matching:
         given_bid: QuoteSide | None,
         given_ask: QuoteSide | None,
         bilateral: bool = True,
-    ) -> None:
+    ) -> QuoteStatus:
+        """The caller publishes the result."""
         two_sided = given_bid is not None and given_ask is not None
         rules = admit(market, by, "two_sided" if two_sided else "single_sided")
         sizes = listing.sizes
@@ -79,7 +80,7 @@ class Matching:
             status = self._enter(market, listing, by, ref, "buy", bid, minimum, bilateral) or status
         if ask:
             status = self._enter(market, listing, by, ref, "sell", ask, minimum, bilateral) or status
-        self._quotes.publish(listing, by, ref, status)
+        return status
 
     def _withdraw(self, market: Market, listing: Subject, by: str, ref: str) -> None:
         book_rules(market)

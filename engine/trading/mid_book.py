@@ -76,6 +76,8 @@ class MidBook:
             raise Refusal(
                 "unknown", PROTOCOL, f"You have no stored Mid-Price order {command.id}. Check your orders."
             )
+        market = self._floor.markets[order.market]
+        market.count_entry(order.owner, market.listings[order.isin], 1, order.left)
         self._end(order, "withdrawn")
 
     def withdraw_where(self, affected: Callable[[MidOrder], object], status: MidOrderStatus) -> None:

@@ -47,7 +47,13 @@ class Primes:
 
     def set_line(self, command: SetCreditLine) -> None:
         self._change(replace(self._own(command.by, command.client), line=command.line))
-        message = f"{command.by} has set your credit line to {size_text(command.line)}."
+        line, message = (
+            self.line(command.client),
+            f"{command.by} has set your credit line to {size_text(command.line)}.",
+        )
+        if line.resting and line.traded + line.resting > command.line:
+            self._quotes.withdraw_firm(self._market, command.client, "withdrawn")
+            message += " Your quotes no longer fit in it, and were withdrawn."
         self._ledger.notify(command.client, message, self._rules.credit_line)
 
     def block(self, command: BlockClient) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 
 from msgspec.structs import replace
 
-from engine.model.negotiation import Counter, Proposal, ProposalKind, ProposalState, Reply
+from engine.model.negotiation import Counter, Proposal, ProposalKind, ProposalState, Reply, Retract
 from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.trades import Origin
 from engine.trading.contracts import Contracts
@@ -35,7 +35,15 @@ class Proposals:
 
     def answer(self, command: Reply) -> None:
         for part in self.put_to(command):
+            if command.accept and part.leg.isin:
+                self._floor.markets[part.market].tradable(part.leg.isin)
             self._end(part, "accepted" if command.accept else "rejected")
+
+    def retract(self, command: Retract) -> None:
+        own = self.waiting.get((command.id, 0))
+        if own is None or (own.sender, own.kind) != (command.by, "registration"):
+            raise Refusal("unknown", PROTOCOL, f"No registration {command.id} of yours waits for an answer.")
+        self.lapse(lambda proposal: proposal is own, "it was taken back")
 
     def put_to(self, command: Reply | Counter) -> list[Proposal]:
         """The parts that wait for the sender's answer."""

@@ -48,6 +48,8 @@ class Registration:
             raise Refusal("malformed", PROTOCOL, f'Give the agreed "{"rate" if leg.contract else "price"}".')
         agreed = self._agreed(rules, command, subject.check_level(level))
         other = command.with_ or _best_owner(subject, command, rules)
+        if isinstance(subject, Listing):
+            subject.require_role(market.roles[other])
         if rules.as_rfq.value:
             request = RequestQuotes(
                 command.by,

@@ -51,9 +51,10 @@ class RepoBooks(Matching):
         # Only a CCP member can keep a quote for the CCP.
         bilateral = command.bilateral or not self._register.both_clear(listing, command.by, command.by)
         self._parts = []
-        self._quote(
+        status = self._quote(
             market, listing, command.by, command.ref, _side(command.bid), _side(command.ask), bilateral
         )
+        self._quotes.publish(listing, command.by, command.ref, status)
         self._release(listing, command.by, command.ref)
 
     def withdraw(self, command: RepoWithdraw) -> None:

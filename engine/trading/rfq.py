@@ -1,9 +1,11 @@
 """The one RFQ machine. BondVision, GCM and MTS Italy repo differ only in their rules' settings."""
 
 from datetime import datetime, timedelta
+from decimal import Decimal
 
 from msgspec.structs import replace
 
+from engine.model.prime import CLIENT
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.rfq import (
     LIVE,
@@ -24,8 +26,9 @@ from engine.model.rfq import (
 from engine.model.values import OPERATOR
 from engine.model.wording import counted
 from engine.rulebooks.schema import RfqRules
-from engine.trading.contracts import Contracts
+from engine.trading.contracts import Contracts, Subject
 from engine.trading.floor import Floor
+from engine.trading.listing import Listing
 from engine.trading.market import Market
 from engine.trading.rfq_life import DEALERS_STEPS, LIFE, Step, after, quote_state
 from engine.trading.rfq_terms import RfqTerms, rfq_rules
@@ -71,6 +74,7 @@ class RfqMachine:
             tells_count=rules.tells_count.value,
             cleared=command.cleared,
             agreed=agreed,
+            prime=self._floor.participants[command.by].prime if market.roles[command.by] == CLIENT else None,
         )
         self._ledger.record(rfq)
         return rfq.id
@@ -184,7 +188,7 @@ class RfqMachine:
             raise Refusal(
                 "role",
                 rules.requesters,
-                f"Only {rfq.requester}, who asked, can {step} this. You can quote or pass.",
+                f"Only {rfq.prime or rfq.requester}, who asked, can {step} this. You can quote or pass.",
             )
         market.require_phase(("open",), "Requests and quotes")
         after(rfq, step, rules)
@@ -209,7 +213,7 @@ class RfqMachine:
         if None in levels and rfq.kind != "list":
             raise Refusal("terms", rules.kinds, f"This {rfq.kind} trades whole. Give every {noun}, or pass.")
         checked = tuple(
-            None if level is None else self._contracts.of_leg(market, leg).check_level(level)
+            None if level is None else _checked(self._contracts.of_leg(market, leg), rules, level)
             for leg, level in zip(rfq.legs, levels, strict=True)
         )
         return checked if any(level is not None for level in checked) else ()
@@ -267,6 +271,12 @@ class RfqMachine:
             self.live[rfq.id] = rfq
         else:
             self.live.pop(rfq.id, None)
+
+
+def _checked(subject: Subject, rules: RfqRules, level: Decimal) -> Decimal:
+    if isinstance(subject, Listing) and rules.tick:
+        return subject.check_on_tick(level, rules.tick)
+    return subject.check_level(level)
 
 
 def _executable(rfq: Rfq, leg: int | None) -> list[str]:

@@ -2,10 +2,12 @@
 
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from engine.model.book import Quote, Resting
 from engine.model.refusal import Refusal
 from engine.model.values import Side
-from engine.trading.book import Book
+from engine.trading.book import Book, Ladder
 from engine.trading.book_access import book_rules
 from engine.trading.listing import Listing
 from engine.trading.market import Market
@@ -26,6 +28,14 @@ def hidden_price(market: Market, listing: Listing, quote: Quote) -> Decimal:
         where = "above your visible bid" if quote.bid else "below your visible ask"
         raise Refusal("price", rule, f"The hidden price must be {where} of {visible}. Change one of them.")
     return hidden
+
+
+def arm(book: Book, ladder: Ladder, quote: tuple[str, str], hidden: Decimal, anew: bool) -> None:
+    """A new hidden price goes behind other Strikers, and the visible one keeps its place."""
+    if resting := ladder.by_quote.get(quote):
+        book.places += anew
+        ladder.remove(resting)
+        ladder.add(replace(resting, striker=hidden, entered=book.places if anew else resting.entered))
 
 
 def next_strike(book: Book) -> tuple[Side, Resting, Resting] | None:

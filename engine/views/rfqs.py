@@ -16,7 +16,7 @@ def rfq_view(viewer: str, rfq: Rfq, time: datetime) -> RfqView:
         kind=rfq.kind,
         state=rfq.state,
         result=_result(rfq, None if whole else viewer),
-        requester=rfq.requester,
+        requester=rfq.requester if whole else rfq.prime or rfq.requester,
         legs=rfq.legs,
         created=rfq.created,
         ends=rfq.ends,

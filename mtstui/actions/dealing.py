@@ -9,6 +9,7 @@ from engine.model.negotiation import (
     Indications,
     Proposal,
     Reply,
+    Retract,
     ShowIndicative,
     ShowInventory,
     ShownSide,
@@ -80,8 +81,15 @@ async def reply(desk: Desk) -> None:
     )
 
 
-@action("Pass", "Pass on the selected request, delete your quote, or reject the order")
+@action(
+    "Pass",
+    "Pass on the selected request, delete your quote, reject the order, or take back your registration",
+)
 async def decline(desk: Desk) -> None:
+    row = desk.selection.row
+    if isinstance(row, Proposal) and (row.kind, row.sender) == ("registration", desk.firm):
+        await desk.send(Retract(desk.firm, row.id))
+        return
     item = _selected(desk)
     await desk.send(
         WithdrawFromRfq(desk.firm, item.id) if isinstance(item, RfqView) else Reply(desk.firm, item.id, False)

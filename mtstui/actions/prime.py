@@ -30,7 +30,7 @@ async def credit_line(desk: Desk) -> None:
 
     notes = [
         f"{line.client} has used {size_text(line.traded + line.resting)} today. "
-        "A lower line stops only what it sends next."
+        "A line below that withdraws its quotes."
     ]
     await desk.shell.open_dialog(
         Form(

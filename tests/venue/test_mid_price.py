@@ -127,3 +127,12 @@ def test_what_ends_a_stored_order(lit, end, status):
     assert lit.send("mid_withdraw", "MM2", id=1).code == "unknown"
     lit.do(**end)
     assert states(lit, "MID") == [(status, 5)]
+
+
+def test_nothing_crosses_in_a_bond_whose_breaker_has_just_tripped(venue):
+    venue.rest("MM1", ("97.90", 2), ("98.00", 2))
+    venue.rest("MM2", ("97.50", 2))
+    mid(venue, "PT1", "buy", "97.80", 10, market="ebm")
+    mid(venue, "MM4", "sell", "97.00", 10, market="ebm")
+    assert venue.order("MM3", "sell", "97.90", 2).fills == [("MM1", "MM3", "97.90", 2)]
+    assert states(venue, "PT1", "ebm") == [("halted", 10)]

@@ -74,7 +74,7 @@ def test_a_dealers_answer_is_firm_at_once_and_accepting_it_needs_credit(venue):
     venue.rest("CL1", ("100.00", 5), **ON)
     assert venue.send("rfq_accept", "CL1", rfq=request, dealer="MM1").code == "limit"
     venue.do("withdraw", "CL1", isin=BOND, **ON)
-    assert venue.send("rfq_accept", "CL1", rfq=request, dealer="MM1").fills == [("PR1", "MM1", "101.05", 6)]
+    assert venue.send("rfq_accept", "CL1", rfq=request, dealer="MM1").fills == [("PR1", "MM1", "101.050", 6)]
 
 
 def test_only_its_own_prime_sees_deletes_and_blocks(venue):
@@ -131,3 +131,21 @@ def test_hourly_and_lifetime_figures(venue):
 def test_a_client_needs_a_prime():
     reply = Script(fresh=False).send(**setup(participants=[FIRMS[0], client("CL1", "MM1", 10)]))
     assert reply.code == "malformed" and "Prime role" in reply["message"]
+
+
+def test_a_dealer_is_asked_in_the_primes_name_and_prices_in_thousandths(venue):
+    request = venue.rfq(by="CL1", **ON).id
+    heard = [
+        venue.do("rfq_quote", "MM1", rfq=request, prices=["101.101"]),
+        venue.send("rfq_cancel", "MM1", rfq=request),
+    ]
+    venue.do("rfq_accept", "CL1", rfq=request, dealer="MM1")
+    text = json.dumps([*heard, venue.do("rfqs", "MM1"), venue.do("trades", "MM1")])
+    assert "PR1" in text and "101.101" in text and "CL1" not in text
+
+
+@pytest.mark.parametrize("how", [{"op": "credit_line", "client": "CL1", "line": M}, {"op": "withdraw_all"}])
+def test_a_cut_line_or_the_primes_kill_switch_pulls_a_clients_quotes(venue, how):
+    venue.rest("CL1", ("100.00", 2), **ON)
+    venue.do(by="PR1", **how)
+    assert used(venue) == (0, 0)

@@ -66,3 +66,11 @@ def test_two_ccp_members_never_learn_each_others_name(venue):
     for firm, heard, other in (("CT1", asker, "CM1"), ("CM1", owner, "CT1")):
         heard += [venue.do(op, firm) for op in ("proposals", "trades", "notices", "waiting")]
         assert other not in json.dumps(heard)
+
+
+@pytest.mark.parametrize("how", [{"op": "retract", "id": 1}, {"op": "withdraw_all"}])
+def test_its_sender_can_take_it_back(venue, how):
+    scratch(venue)
+    assert venue.send("retract", "MM1", id=1).code == "unknown"
+    venue.do(by="PT1", **how)
+    assert venue.send("answer", "MM1", id=1, accept=True).code == "state"

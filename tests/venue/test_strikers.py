@@ -71,3 +71,11 @@ def test_refusals(venue):
     assert striker(venue, "MM1", "ask", "101.00", "101.01").code == "price"
     assert striker(venue, "MM1", "bid", "101.00", "101.055").code == "price"
     assert venue.depth(market="domestic") == ([], [])
+
+
+def test_a_hidden_price_added_later_goes_behind_and_an_incoming_quote_keeps_its_visible_size(venue):
+    venue.rest("MM1", ("101.00", 5), market="domestic")
+    striker(venue, "MM2", "bid", "101.00", "101.06", 2)
+    striker(venue, "MM1", "bid", "101.00", "101.06")
+    assert [fill[0] for fill in ask(venue, "MM3", "101.05", 20, 8).fills] == ["MM2", "MM1"]
+    assert venue.depth(market="domestic") == ([], [("101.05", 8)])
