@@ -88,7 +88,7 @@ def cancellation_page(line: CaseLine, names: Names, firm: str, now: datetime, wi
 
 def sanction_page(case: Sanction, now: datetime, width: int) -> list[Line]:
     measure = f" ({outcome(case)})" if case.measure else ""
-    lines = wrapped(f"{case.firm} on {case.market}: {STAGES[case.stage]}{measure}.", width, "title")
+    lines = wrapped(f"{case.firm}: {STAGES[case.stage]}{measure}.", width, "title")
     steps = [(f" {at:%d %b}", text) for at, text in case.timeline]
     if case.deadline:
         left = f"in {formats.countdown(case.deadline - now)}" if case.deadline > now else "and it is overdue"

@@ -241,4 +241,6 @@ def _firm(code: str) -> str:
 
 
 def _side(name: str, side: OwnSide | None) -> str:
-    return f"{name} {size_text(side.size)} at {side.price}" if side else f"no {name}"
+    if side is None:
+        return f"no {name}"
+    return f"{name} {size_text(side.size)} at {side.price}{f', striking to {side.striker}' if side.striker else ''}"

@@ -148,7 +148,8 @@ def _limits(
         cut = (sum(values) / Decimal(len(values))).quantize(Decimal("0.001"), ROUND_DOWN)
         fair.append(rounded(cut, 2))
         working.append(
-            f"Average {name}: ({' + '.join(map(str, values))}) / {len(values)} = {cut}, rounded to {fair[-1]}."
+            f"Average {name}: ({' + '.join(map(str, values))}) / {len(values)} = "
+            f"{cut}{'…' * (cut * len(values) != sum(values))}, rounded to {fair[-1]}."
         )
     spread = fair[1] - fair[0]
     low, high = fair[0] - spread / 2, fair[1] + spread / 2

@@ -109,14 +109,12 @@ def _balance(
 
     while True:
         counts = {maker: sum(isin in liquid for isin in basket) for maker, basket in baskets.items()}
-        swaps = [
-            (abs(place[given] - place[taken]), rich, poor, given, taken)
-            for rich, poor in permutations(baskets, 2)
-            if counts[rich] > counts[poor] + 1
-            for given, taken in product(movable(rich, poor, True), movable(poor, rich, False))
-        ]
-        if not swaps:
+        uneven = [(rich, poor) for rich, poor in permutations(baskets, 2) if counts[rich] > counts[poor] + 1]
+        for rich, poor in sorted(uneven, key=lambda pair: counts[pair[1]] - counts[pair[0]]):
+            if swaps := list(product(movable(rich, poor, True), movable(poor, rich, False))):
+                break
+        else:
             return
-        _, rich, poor, given, taken = min(swaps)
+        given, taken = min(swaps, key=lambda swap: abs(place[swap[0]] - place[swap[1]]))
         baskets[rich][baskets[rich].index(given)] = taken
         baskets[poor][baskets[poor].index(taken)] = given

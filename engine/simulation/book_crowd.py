@@ -24,7 +24,7 @@ from engine.trading.market import Market
 from engine.venue import Venue
 
 _OTHER_BONDS_SLOWER = 3
-_SKETCHED_TRADES = 240  # over the day so far, and as many again in its last minutes
+_SKETCHED_TRADES = 150  # over the day so far, and as many again in its last minutes
 _LAST_MINUTES = 20
 _UNRELIABLE = 0.25  # a maker that is away this much quotes only what it owes, and is not counted on
 _SECOND = timedelta(seconds=1)

@@ -43,7 +43,9 @@ class TradeRegister:
         if trade and by in trade.parties and by not in (trade.buyer, trade.seller):
             rules, prime = self._floor.markets[trade.market].rules, self._floor.participants[by].prime
             raise Refusal(
-                "role", rules.roles, f"Trade {trade_id} is in the name of {prime}, your Prime. Ask it to act."
+                "role",
+                rules.roles,
+                f"Trade {trade_id} is in the name of {prime}, your Prime. Only it can do this.",
             )
         if trade is None or by not in (trade.buyer, trade.seller, OPERATOR):
             raise Refusal(

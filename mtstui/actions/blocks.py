@@ -81,7 +81,8 @@ async def pull_mid_order(desk: Desk) -> None:
 @action("Register", "Register a trade: From Best, or From Scratch with a named firm")
 async def register_trade(desk: Desk) -> None:
     bond = desk.bond()
-    members = await desk.ask(Participants(desk.firm))
+    # The training firms come first in the directory, and answer only while someone sits at their desk.
+    members = (await desk.ask(Participants(desk.firm)))[::-1]
     firms = [firm.code for firm in members if desk.market in firm.roles and firm.code != desk.firm]
     side, size = Choice("Side", _SIDES, "buy"), size_field("Size", max(_USUAL_BLOCK, bond.min_size))
     price = TextField("Price", str(await desk.mid(bond) // bond.tick * bond.tick), 10)
@@ -96,7 +97,7 @@ async def register_trade(desk: Desk) -> None:
     async def notes() -> Notes:
         one = registration()
         how = (
-            f"From Scratch: {one.with_} accepts or rejects what you agreed with it."
+            f"From Scratch: {one.with_} accepts or rejects what you agreed with it. d takes it back."
             if one.with_
             else "From Best: the owner of the best quote accepts, rejects or counters."
         )

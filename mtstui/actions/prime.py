@@ -49,7 +49,7 @@ async def credit_line(desk: Desk) -> None:
 async def block_client(desk: Desk) -> None:
     line = await _client(desk)
     blocked = yes_or_no("It is", not line.blocked, "Free to trade", "Blocked")
-    notes = [f"Blocking deletes its {size_text(line.resting)} of quotes and its requests. Its trades stand."]
+    notes = ["Blocking deletes its quotes and its requests. Its trades stand."]
 
     def command() -> BlockClient:
         return BlockClient(desk.firm, line.client, blocked.value)
@@ -62,7 +62,7 @@ async def block_client(desk: Desk) -> None:
             command,
             notes,
             "Confirm",
-            f"{line.client} is told.",
+            f"{line.client}'s access is changed, and it is told.",
         )
     )
 

@@ -15,13 +15,14 @@ from mtstui.tickets.auto_quote import AutoQuoteAllTicket, AutoQuoteTicket
 from mtstui.tickets.quote import QuoteTicket
 
 
-@action("Quote", "Quote the selected bond, or change your quote")
+@action("Quote", "Quote the selected bond or change your quote; on Domestic, a Striker too")
 async def quote(desk: Desk) -> None:
     bond = desk.bond()
     size, own = fitted(USUAL_SIZE, bond), await _own(desk, bond)
     bid, ask = (OwnSide(price, size, size, size) for price in await desk.joining_prices(bond))
     sides: tuple[OwnSide | None, OwnSide | None]
-    if "auto" in desk.layout.actions:
+    strikes = own is not None and any(side and side.striker for side in (own.bid, own.ask))
+    if "auto" in desk.layout.actions and not strikes:
         sides = (own.bid or bid, own.ask or ask) if own else (bid, ask)
     else:
         sides = (own.bid, own.ask) if own else (bid, None)
@@ -114,7 +115,8 @@ def _moved(side: OwnSide | None, by: Decimal) -> QuoteSide | None:
     if side is None:
         return None
     # A side that stays where it is must not show more than before, or it would lose its place.
-    return QuoteSide(side.size, side.price + by, min(side.show, side.size) if by else side.visible)
+    show, striker = min(side.show, side.size) if by else side.visible, side.striker and side.striker + by
+    return QuoteSide(side.size, side.price + by, show, striker=striker)
 
 
 def _ref(desk: Desk) -> str:

@@ -101,7 +101,8 @@ class CasePane(Pane):
             self.label(self.heading)
             return hint("A case's timeline, its deadlines and the working of its test show here.", width)
         lines = case_page(self.desk, self._row, width - 2)
-        self.label(case_title(self._row), "i shows all" if len(lines) > height else "")
+        market = self.desk.markets[(self._row if isinstance(self._row, Sanction) else self._row.case).market]
+        self.label(f"{case_title(self._row)} · {market.name}", "i shows all" if len(lines) > height else "")
         return [[Span(" "), *line] for line in lines]
 
 

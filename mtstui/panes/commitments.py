@@ -1,9 +1,9 @@
 """A Market Maker's commitments: each bond live, and the scores that they lead to."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from engine.model.commitments import Commitment, CommitmentReport, Commitments, MonthJudged
+from engine.model.commitments import ClassProgress, Commitment, CommitmentReport, Commitments, MonthJudged
 from engine.model.market import Parameters
 from engine.model.wording import counted, role_text
 from mtstui import formats
@@ -36,7 +36,7 @@ class CommitmentsPane(TablePane[Commitment]):
 
         return [
             bond_column(self.desk),
-            Column("Owed", 4, lambda row: "yes" if row.owed else Span("no", "dim"), left=True, optional=4),
+            Column("Scored", 6, lambda row: "yes" if row.owed else Span("no", "dim"), left=True, optional=4),
             Column("Quote now", 16, counts, lambda row: row.counts, left=True),
             Column("Quoted", 6, lambda row: _hours(row.quoted_s), lambda row: row.quoted_s),
             Column("", _BAR_CELLS, _bar, left=True, optional=3),
@@ -52,10 +52,12 @@ class CommitmentsPane(TablePane[Commitment]):
 
     async def rows(self) -> Sequence[Commitment]:
         desk = self.desk
-        bonds = (await desk.ask(Commitments(desk.firm, desk.market))).bonds
+        report = await desk.ask(Commitments(desk.firm, desk.market))
+        bonds = report.bonds
         owed = [bond for bond in bonds if bond.owed]
+        needed = sum(one.needed for one in report.classes) or len(owed)
         self.label(
-            f"{self.heading} · {sum(bond.counts for bond in owed)} of {len(owed)} counting",
+            f"{self.heading} · {sum(bond.counts for bond in owed)} of {needed} counting",
             "spreads in cents · Mine and Others are today's averages",
         )
         in_view = {bond.isin for bond in desk.bonds_in_view()}
@@ -111,14 +113,18 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
             pairs.append(("Month", "scored and ranked after each close"))
     else:
         pairs.append(("Owed", f"{needed} a day on enough bonds of each class. D quotes them."))
-        pairs += [
-            (
-                one.bond_class,
-                f"{one.needed} needed: {one.counting} counting, {one.met_today} done today, "
-                f"{one.met_this_month} this month",
-            )
-            for one in report.classes
-        ]
+        progress: dict[str, Callable[[ClassProgress], int]] = {
+            "Now": lambda one: one.counting,
+            "Today": lambda one: one.met_today,
+            "Month": lambda one: one.met_this_month,
+        }
+        for label, count in progress.items():
+            short = [
+                f"{c.bond_class}\N{NO-BREAK SPACE}{count(c)}/{c.needed}"
+                for c in report.classes
+                if count(c) < c.needed
+            ]
+            pairs.append((label, f"short: {' '.join(short)}" if short else "every class is met"))
     pairs += [
         (f"{day.time:%d %b}", f"{day.score:.0f} points")
         for day in report.days[:-4:-1]

@@ -19,6 +19,15 @@ _STATES: dict[MidOrderStatus, Span] = {
 }
 
 
+def _mid(row: MidLine) -> Span:
+    """Half of the finest tick needs a fourth decimal."""
+    return (
+        Span(formats.number(row.mid, 4).removesuffix("0") + " " * (row.mid * 1000 % 1 == 0))
+        if row.mid
+        else Span("none ", "dim")
+    )
+
+
 class MidPricesPane(TablePane[MidLine]):
     heading = "Mid-Price book"
     keyed_by_bond = True
@@ -30,7 +39,7 @@ class MidPricesPane(TablePane[MidLine]):
 
         return [
             bond_column(self.desk),
-            Column("Mid", 9, lambda row: formats.number(row.mid, 4) or Span("none", "dim"), flash=True),
+            Column("Mid", 9, _mid, flash=True),
             Column("From", 10, source, lambda row: row.source, left=True),
             Column("Min fill", 8, lambda row: formats.millions(row.min_size), lambda row: row.min_size),
             Column(

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
+from engine.model.prime import CLIENT
 from engine.model.settlement import (
     FAILING,
     OPEN,
@@ -52,6 +53,8 @@ class SettlementsPane(TablePane[Instruction]):
     def empty_text(self) -> str:
         if self._all:
             return f"No instruction is {_FILTERS[self._filter][0]}. Press F to see the others."
+        if self.desk.status.role == CLIENT:
+            return "Your trades are in your Prime's name, so it settles them. Press r to see its desk."
         return (
             "No instruction yet. Each trade makes one, and each repo one for its start and one for its end."
         )

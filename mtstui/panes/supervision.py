@@ -173,9 +173,17 @@ class AuditPane(TablePane[AuditEntry]):
         return [
             time_column(self.desk),
             Column("Action", 15, lambda row: row.action.replace("_", " "), lambda row: row.action, left=True),
-            Column("Reason", 50, lambda row: row.reason, left=True),
-            Column("Details", 40, lambda row: Span(row.details, "dim"), left=True, grow=True, optional=1),
+            Column("About", 22, self._about, left=True),
+            Column("Reason", 28, lambda row: row.reason, left=True, grow=True),
         ]
+
+    def _about(self, row: AuditEntry) -> str:
+        """The firm, bond, trade or case, and otherwise the market. `i` has the rest."""
+        named = dict(part.partition(" ")[::2] for part in row.details.split(", "))
+        parts = [named.get("participant"), self.desk.names.bond(named.get("isin", ""))]
+        parts += [f"{word} {named[key]}" for key, word in (("id", "no."), ("trade", "trade")) if key in named]
+        market = self.desk.markets.get(named.get("market", ""))
+        return " ".join(filter(None, parts)) or (market.name if market else "")
 
     async def rows(self) -> Sequence[AuditEntry]:
         return (await self.desk.ask(Audit(self.desk.firm)))[::-1]

@@ -63,7 +63,9 @@ class TradesPane(TablePane[Trade]):
                 "Settles", 7, lambda t: f"{t.settlement_date:%d %b}", lambda t: t.settlement_date, optional=4
             ),
             Column("Amount", 16, lambda t: formats.number(t.amount, 2), lambda t: t.amount, optional=3),
-            Column("Ccy", 3, lambda t: Span(t.currency, "dim"), left=True, optional=9),
+            Column(
+                "Ccy", 3, lambda t: Span(t.currency, "dim"), left=True, optional=3 if _mixed(self.desk) else 9
+            ),
             Column("How", 10, how, left=True, optional=5),
             Column("Market", 10, lambda t: Span(t.market, "dim"), lambda t: t.market, left=True, optional=8),
             Column(
@@ -81,6 +83,10 @@ class TradesPane(TablePane[Trade]):
 
     async def rows(self) -> Sequence[Trade]:
         return (await self.desk.cash_trades())[::-1]
+
+
+def _mixed(desk: Desk) -> bool:
+    return any(bond.currency != "EUR" for bond in desk.bonds.values())
 
 
 def _clients(trade: Trade) -> str:
@@ -107,7 +113,9 @@ class PositionsPane(TablePane[Position]):
             Column("Open", 10, lambda p: money(p.unrealised), lambda p: p.unrealised, optional=5),
             Column("P&L", 10, lambda p: money(p.pnl), lambda p: p.pnl),
             Column("BPV", 9, lambda p: formats.money(p.bpv), lambda p: p.bpv, optional=1),
-            Column("Ccy", 3, lambda p: Span(p.currency, "dim"), left=True, optional=6),
+            Column(
+                "Ccy", 3, lambda p: Span(p.currency, "dim"), left=True, optional=1 if _mixed(self.desk) else 6
+            ),
         ]
 
     async def rows(self) -> Sequence[Position]:
@@ -121,7 +129,7 @@ class PositionsPane(TablePane[Position]):
 
 
 class RiskPane(Pane):
-    heading = "Risk · BPV by maturity"
+    heading = "Risk · euro BPV by maturity"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

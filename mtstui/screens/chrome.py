@@ -131,13 +131,16 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
     ]
     if desk.supervises:
         return line
-    for currency, total in (totals or {"EUR": Totals(Decimal(0), Decimal(0))}).items():
+    shown = sorted(
+        (totals or {"EUR": Totals(Decimal(0), Decimal(0))}).items(), key=lambda one: one[0] != "EUR"
+    )
+    for currency, total in shown if detail >= 1 else shown[:1]:
         label = "P&L " if currency == "EUR" and len(totals) < 2 else f"P&L {currency} "
         line += [_BAR, Span(label, "dim"), Span(formats.money(total.pnl), formats.sign_tone(total.pnl))]
         line += (
             [Span("  BPV ", "dim"), Span(formats.money(total.bpv))] if detail >= 2 and not desk.repo else []
         )
-    return line
+    return line if detail >= 1 or len(shown) < 2 else [*line, Span(" …", "dim", "page Positions")]
 
 
 def _pace(pace: Pace) -> Span:

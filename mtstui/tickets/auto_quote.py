@@ -75,7 +75,7 @@ class AutoQuoteAllTicket(Ticket):
         )
         order = await self._order(example)
         return [
-            f"{example.name}, for one, would be {_cents(order.spread)} cents wide in {order.size:,}.",
+            f"{example.name}, for one, would have a spread of {_cents(order.spread)}c in {order.size:,}.",
             await market_line(self.desk, example),
             _HOW_TO_STOP,
         ]
@@ -86,9 +86,9 @@ class AutoQuoteAllTicket(Ticket):
             try:
                 await self.desk.send(order)
             except Refusal as refusal:
-                if refusal.code in ("phase", "role", "size"):
-                    raise
                 refusals.append(refusal)
+        if len(refusals) == len(self._bonds):
+            raise refusals[0]
         started = counted(len(self._bonds) - len(refusals), "bond")
         refused = f" {len(refusals)} refused: see the log." if refusals else ""
         self.desk.say(
@@ -109,9 +109,11 @@ class AutoQuoteAllTicket(Ticket):
             raise InputError("Give a spread above 0 and up to 1000 percent. 100 joins the best prices.")
         bid, ask = await self.desk.joining_prices(bond)
         ticks = max(round((ask - bid) * self._percent() / 100 / bond.tick), 1)
-        return AutoQuote(
-            self.desk.firm, self.desk.market, bond.isin, ticks * bond.tick, parse_size(self._nominal.text)
-        )
+        size = parse_size(self._nominal.text)
+        if bond.currency != self._bonds[0].currency:
+            # One figure cannot suit every currency.
+            size = bond.min_size + max(size - bond.min_size, 0) // bond.increment * bond.increment
+        return AutoQuote(self.desk.firm, self.desk.market, bond.isin, ticks * bond.tick, size)
 
 
 def _cents(price: Decimal) -> str:

@@ -89,3 +89,19 @@ async def test_a_prime_dealer_quotes_and_answers_a_clients_request():
         await user.until(lambda: "waiting" in user.rows[1])
         await user.press("g", "f")
         assert user.ask(Rfqs("ALFA", "prime"))[0].quotes[0].state == "executable"
+
+
+async def test_what_is_owed_in_five_currencies_is_quoted_at_once_and_the_header_still_fits():
+    async with sitting("market-maker", "domestic", NARROW) as user:
+        await user.press("6", "D", "enter")
+        assert "33 of 33 counting" in user.text
+        await user.press("1", "end", "b", "enter", *["up"] * 6, "b", "enter", "home", "b", "enter")
+        assert "P&L EUR" in user.rows[0] and user.rows[0].rstrip().endswith("…")
+
+
+async def test_a_nudge_moves_a_strikers_hidden_price_too():
+    async with sitting("market-maker", "domestic") as user:
+        isin, bid = user.desk.selection.isin, int(user.desk.bond().reference_price) - Decimal(2)
+        user.session.submit(Quote("ALFA", "domestic", isin, QuoteSide(5_000_000, bid, striker=bid + 1)))
+        await user.press("-")
+        assert user.ask(Quotes("ALFA", "domestic"))[0].bid.striker == bid + Decimal("0.99")

@@ -16,6 +16,7 @@ from mtstui.tickets.asking import yes_or_no
 from mtstui.tickets.form import Form, Notes, Reason
 from mtstui.typed.numbers import parse_number, parse_whole
 from mtstui.widgets.fields import Choice, TextField
+from mtstui.widgets.spans import Span
 
 _POLLED = 5
 _MEASURES: dict[Measure, str] = {
@@ -64,10 +65,14 @@ async def _poll(desk: Desk, line: CaseLine) -> Form:
     prices = rules["cancellation.test"].lower() == "bpv"
     answers = await desk.ask(PollAnswers(desk.firm, trade.id))
     fields = [
-        TextField(one.dealer, f"{(one.bid + one.ask) / 2:.3f}" if prices else f"{one.bid} / {one.ask}", 22)
-        for one in answers
+        TextField(
+            f"{number} {one.dealer}",
+            f"{(one.bid + one.ask) / 2:.3f}" if prices else f"{one.bid} / {one.ask}",
+            22,
+        )
+        for number, one in enumerate(answers, 1)
     ]
-    dealers = {field: field.label for field in fields}
+    dealers = {field: one.dealer for field, one in zip(fields, answers, strict=True)}
     fields += [
         TextField(f"No. {n + 1}", "", 22, "price" if prices else "bid / offer")
         for n in range(len(fields), _POLLED)
@@ -87,11 +92,20 @@ async def _poll(desk: Desk, line: CaseLine) -> Form:
 
     notes = [
         f"{cases.asker(line, desk.firm)} disputes {cases.deal(trade, desk.names, desk.firm)}.",
-        f"These are other dealers' {'prices' if prices else 'quotes'} for {trade.time:%H:%M:%S}. "
-        "Clear one to leave it out.",
+        f"These are other dealers' {'prices' if prices else 'quotes'} for {trade.time:%H:%M:%S}. ",
     ]
+    least = rules["cancellation.min_answers"]
+
+    async def checked() -> Notes:
+        if (given := sum(bool(field.text.strip()) for field in fields)) >= int(least):
+            return [*notes, f"Clear one to leave it out; the test needs {least}."]
+        return [
+            *notes,
+            [Span(f"With {given} of the {least} answers needed, the trade will stand untested.", "down")],
+        ]
+
     return Form(
-        desk, f"Poll on trade {trade.id}", [[field] for field in fields], command, notes, "Run the test"
+        desk, f"Poll on trade {trade.id}", [[field] for field in fields], command, checked, "Run the test"
     )
 
 
@@ -134,7 +148,7 @@ async def _decision(desk: Desk, case: Sanction) -> Form:
     async def notes() -> Notes:
         lines = [
             f"{case.firm}: {case.charge}",
-            f"Fine limits: {limits}." if limits else "This market has no fines.",
+            f"A fine here is from {limits.replace(', ', ' to ')}." if limits else "This market has no fines.",
         ]
         if measure.value in ("suspension", "exclusion"):
             lines[1] = await firm_impact(desk, case.firm)
@@ -147,6 +161,7 @@ async def _decision(desk: Desk, case: Sanction) -> Form:
         command,
         notes,
         "Decide",
+        f"{case.firm} is told of the decision.",
     )
 
 

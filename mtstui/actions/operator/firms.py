@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from engine.model.commitments import Demote
+from engine.model.market import Parameters
 from engine.model.membership import (
     Algorithm,
     Certify,
@@ -156,6 +157,11 @@ async def certify(desk: Desk) -> None:
 
 @action("Charge", "Open a sanction case against a firm")
 async def charge(desk: Desk) -> None:
+    await _require(
+        desk,
+        "sanctions.measures",
+        "no sanctions procedure in the simulator. Press m for EBM or another market",
+    )
     row, breach = desk.selection.row, Reason(label="Breach")
     firm = TextField("Firm", row.code if isinstance(row, FirmLine) else "", 6)
 
@@ -174,6 +180,9 @@ async def charge(desk: Desk) -> None:
 
 @action("Late fee", "Work out the interest on the firm's overdue fee, and tell it")
 async def late_fee(desk: Desk) -> None:
+    await _require(
+        desk, "sanctions.late_fee_percent", "no interest on late fees. Press m until you reach MTS Prime"
+    )
     firm, fee, days = (
         await _selected(desk),
         TextField("Fee", "20,000", 12),
@@ -210,6 +219,11 @@ async def late_fee(desk: Desk) -> None:
             f"{firm.code} is told.",
         )
     )
+
+
+async def _require(desk: Desk, figure: str, otherwise: str) -> None:
+    if all(rule.name != figure for rule in await desk.ask(Parameters(desk.market))):
+        raise InputError(f"{desk.status.name} has {otherwise}.")
 
 
 async def _selected(desk: Desk) -> FirmLine:

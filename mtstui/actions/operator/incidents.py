@@ -52,7 +52,7 @@ async def mark_trade(desk: Desk) -> None:
             command,
             notes,
             verb,
-            f"Trade {row.trade.id} is marked.",
+            f"Trade {row.trade.id} {'is spared' if row.to_cancel else 'will be cancelled with the rest'}.",
         )
     )
 
