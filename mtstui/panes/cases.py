@@ -17,7 +17,7 @@ AnyCase = CaseLine | Sanction
 
 class CasesPane(TablePane[AnyCase]):
     heading = "Cases"
-    newest_first = ticking = True
+    ticking = True
 
     def key(self, row: AnyCase) -> Hashable:
         return ("sanction", row.id) if isinstance(row, Sanction) else ("case", row.case.trade)

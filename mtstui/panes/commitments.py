@@ -79,7 +79,7 @@ class ScorePane(Pane):
         self._facts = _standing(report)
         self.label(self.heading, "this morning is simulated" if report.simulated_morning else "")
         self._rules = self._rules or [
-            (rule.citation.source.partition(",")[0], rule.explanation)
+            ("; ".join(filter(None, (rule.value, rule.citation.source))), rule.explanation)
             for rule in await desk.ask(Parameters(desk.market))
             if rule.name.startswith("commitments.") and not rule.citation.assumed
         ]

@@ -57,7 +57,7 @@ def test_the_working_shows_the_drops_the_averages_and_the_article():
     working = found["working"]
     assert dropped(found) == [1, 5]
     assert "highest bid" in working[0] and "lowest offer" in working[4]
-    assert "108.216…, rounded to 108.22" in working[5] and "109.483, rounded to 109.48" in working[6]
+    assert "108.216…, rounded to 108.22" in working[5] and "109.483…, rounded to 109.48" in working[6]
     assert "1.26" in working[7]
     assert found["citation"]["rule"] == "EBM 4.10"
 
