@@ -1,0 +1,1 @@
+"""Exams: seeded questions that the engine answers, and tasks done at a real desk."""
