@@ -26,7 +26,9 @@ def phase(bench: Bench) -> Question:
     role = next(p.roles[bench.market] for p in bench.session.seats() if p.code == firm)
     right: Right | None = None
     if rules.book and (rights := rules.book.rights.value.get(role)):
-        basis = bench.basis("hours", "book.pre_market_roles")
+        basis = bench.basis(
+            "hours", "book.pre_market_roles", *([] if rules.book.rights.assumed else ["book.rights"])
+        )
         # Where the rights are assumed, only what the role plainly exists to send is asked about.
         plain: Right = "two_sided" if "two_sided" in rights else "order"
         right = plain if rules.book.rights.assumed else bench.random.choice(rights)

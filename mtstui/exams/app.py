@@ -45,8 +45,10 @@ class TaskScreen(DeskScreen):
         task.session.followers.append(self._happened.extend)
 
     def compose(self) -> ComposeResult:
+        mandate = any("mandate" in page.compact.spans() for page in self._pages.values())
+        aside = ["The Mandate does not count."] if mandate else []
         yield _Banner(
-            f"Task: {' '.join([*self._set.text, *self._set.basis.given.values()])} Ctrl+N finishes."
+            " ".join(["Task:", *self._set.text, *self._set.basis.given.values(), *aside, "Ctrl+N finishes."])
         )
         yield from super().compose()
 
@@ -92,6 +94,7 @@ class ExamApp(Terminal, inherit_bindings=False):
         firm = OPERATOR if desks()[paper.role].roles[paper.market] == "operator" else TRAINEE
         screen = TaskScreen(task, Place(paper.role, paper.market, firm), self)
         await screen.desk.open()
+        screen.desk.say("Press ? for this desk's keys.")  # its usual tip would give the task away
         await self.push_screen(screen)
         screen.run_worker(screen.venue.run())
 

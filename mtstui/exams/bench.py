@@ -26,6 +26,7 @@ WEEK = Contract(BASKET, "1W")
 DEALERS = ("ALFA", "BETA", "GAMA")
 TAKER, PRIME, CLIENT, TRAINEE = "TAKE", "PRIM", "CLNT", "YOU"
 
+_CENT = Decimal("0.01")
 _MAKING_ROLES = ("market_maker", "dealer", "quote_provider")
 _TAKING_ROLES = ("price_taker", "end_user", "quote_requester", "prime", "dealer")
 # The only assumptions that a question may state and build on. Any other rules the question out.
@@ -45,10 +46,10 @@ class Bench:
         self.market, self.role, self.random = market, role, random
         self.rules = rules = rulebook[market]
         self.firm = OPERATOR if role == "operator" else TRAINEE
-        self.tick = max(rules.tick.value, Decimal("0.01"))
+        self.tick = rules.tick.value if _CENT % rules.tick.value else _CENT
         self.lot = lcm(rules.min_size.value, rules.increment.value, MILLION)
         self.price = Decimal(random.randrange(970, 1040)) / 10 // self.tick * self.tick
-        self.level = random.randrange(180, 260) * Decimal("0.01") if rules.repo else self.price
+        self.level = random.randrange(180, 260) * _CENT if rules.repo else self.price
         self.day = date(2027, 1, 11) + timedelta(weeks=random.randrange(6), days=random.randrange(5))
         self.session = Session.create(Setup(self._universe(), rulebook))
         self.session.save()

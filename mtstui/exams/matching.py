@@ -135,7 +135,7 @@ def mid_price(bench: Bench) -> Question:
     size, low, high = rules.liquid_min_size.value + bench.size(), bid - bench.tick, ask + 4 * bench.tick
     bench.open()
     bench.rest(DEALERS[0], "buy", bid, bench.size())
-    bench.rest(DEALERS[0], "sell", ask, bench.size())
+    bench.rest(DEALERS[2], "sell", ask, bench.size())
     bench.send(EnterMidOrder(DEALERS[1], bench.market, ISIN, "sell", low, size, "fas"))
     events = bench.send(EnterMidOrder(TAKER, bench.market, ISIN, "buy", high, size, "fok"))
     prices = [event.price for event in events if isinstance(event, Trade)]

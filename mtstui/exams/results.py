@@ -39,6 +39,10 @@ def results(sitting: Sitting, width: int, every_item: bool = False) -> list[Line
                 Span("░" * (_BAR - filled), "dim"),
             ]
         )
+    if left_out := sitting.paper.left_out:
+        lines += wrapped(
+            f"The trainer's figures left {counted(left_out, 'item')} out of this paper.", width, "warn"
+        )
     for index, item in enumerate(sitting.paper.items):
         right = sitting.is_right(index)
         if right and not every_item:
@@ -72,11 +76,6 @@ def record(sitting: Sitting) -> str:
             f"{'handed in' if sitting.handed_in else 'left unfinished'}",
         ),
         ("Rules", f"Trainer's overrides: {'; '.join(changed)}" if changed else "As shipped"),
-        *(
-            [("Left out", f"{counted(paper.left_out, 'item')} that these rules do not allow")]
-            if paper.left_out
-            else []
-        ),
         (
             "Again",
             f"mtstui exam --role {paper.role} --rulebook {paper.market} --seed "

@@ -20,10 +20,6 @@ _WIDEST = 100
 
 
 class ExamScreen(Screen[None], inherit_bindings=False):
-    DEFAULT_CSS = """
-    ExamScreen #middle { height: 1fr; padding: 0 1; }
-    """
-
     def __init__(self, sitting: Sitting, open_desk: Callable[[Task], Awaitable[None]]) -> None:
         super().__init__()
         self.sitting = sitting
@@ -32,7 +28,8 @@ class ExamScreen(Screen[None], inherit_bindings=False):
         self._open_desk = open_desk
         self._items = sitting.paper.items
         self._head, self._keys = Lines("header", raised=True), Lines("keys", raised=True)
-        self._body = Lines("middle", classes="pane active")
+        self._body = Lines(classes="pane active")
+        self._body.styles.height, self._body.styles.padding = "1fr", (0, 1)
         self._hidden = self._page = 0
         self.go(0)
 

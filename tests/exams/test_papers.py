@@ -8,7 +8,8 @@ from engine.rulebooks.parameters import value_text
 from engine.store.rulebooks import load_rulebook
 from mtstui.exams.paper import set_paper
 from mtstui.exams.question import Question, Task
-from mtstui.exams.sitting import read_number
+from mtstui.exams.results import record
+from mtstui.exams.sitting import Sitting, read_number
 from mtstui.layout import desks
 from tests.support import run
 
@@ -56,6 +57,11 @@ def test_an_override_is_stated_and_cited():
     (question,) = (q for q in questions("price-taker", "ebm", rules=rules) if q.topic == "Settlement")
     assert question.basis.given == {"settlement_days": "Your trainer has set settlement_days to 1."}
     assert question.basis.figures[0].source == "trainer's override"
+
+
+def test_items_that_a_trainers_figures_rule_out_are_counted_on_the_record():
+    paper = set_paper(load_rulebook({"ebm": {"max_size": 3_000_000}}), "price-taker", "ebm", 1)
+    assert f"left {paper.left_out} items out" in record(Sitting(paper, "A"))
 
 
 def test_a_seed_fixes_the_paper():
