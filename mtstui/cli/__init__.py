@@ -6,6 +6,7 @@ import typer
 
 from engine.model.refusal import InputError
 from mtstui.cli.desk import desk
+from mtstui.cli.exam import exam
 from mtstui.cli.report import report
 from mtstui.cli.rules import rules
 from mtstui.cli.script import script
@@ -18,6 +19,7 @@ app.command()(report)
 app.command()(script)
 app.command()(simulate)
 app.command()(rules)
+app.command()(exam)
 app.add_typer(sessions, name="sessions")
 
 
