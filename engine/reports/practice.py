@@ -1,0 +1,81 @@
+"""Chooses three lessons: for what went wrong most often, and then the next ones for the firm's roles."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from engine.model.debrief import Practice, Review
+from engine.model.market import Notice
+from engine.model.wording import counted
+
+_WANTED = 3
+
+# Each lesson's advice, and the topics (or whole sections) whose refusals call for it.
+_LESSONS = {
+    "first-trade": ("Enter a size and a price that the market takes.", "min_size increment max_size tick "
+                    "short_tick price_band_percent yield_entry segments.min_size segments.increment"),
+    "limit-and-kill": ("Set a limit, and know what happens to the rest.", "book.order_types"),
+    "minimum-fill": ("Size an order so that all of it can fill.", "book.min_fill"),
+    "phases": ("Learn what each phase allows.", "hours segments.hours book.pre_market_roles book.close"),
+    "two-sided-quote": ("Keep a two-sided quote in line with the market.",
+                        "book.own_spread book.min_quote_size book.min_single_sided_size"),
+    "lost-priority": ("Amend a quote without losing its place.", "book.amendment"),
+    "hidden-size": ("Show part of a quote and hide the rest.", "book.hidden_size book.top_up"),
+    "commitments": ("Quote the bonds that you owe for long enough.", "commitments"),
+    "striker": ("Place a Striker inside the spread.", "book.strikers"),
+    "mid-price": ("Cross a block at the mid.", "mid_price"),
+    "registration": ("Register a trade that was agreed elsewhere.", "registration"),
+    "rfq-two-phases": ("Take a request from quotes to a trade.", "rfq"),
+    "indicative-quote": ("Tell an indicative quote from one that trades.", "rfq.quote_life_s"),
+    "click-to-trade": ("Trade on a price that a dealer shows.", "click"),
+    "answering-requests": ("Answer requests in time, at a price that can win.", "rfq.responders"),
+    "repo-rate": ("Know who pays the repo rate.", "repo"),
+    "silence-accepts": ("Answer a repo order before silence accepts it.", "repo.bilateral_answer_s"),
+    "gc-allocation": ("Name the bonds of a GC repo in time.", "repo.allocation_s repo.max_pieces repo.large_piece"),
+    "prime-credit-line": ("Trade within a credit line.", "prime"),
+    "prime-controls": ("Use a Prime's controls over its clients.", "prime.control"),
+    "cancel-five-minutes": ("Ask for a cancellation in time.", "cancellation"),
+    "circuit-breaker": ("Know what a halt stops.", "breakers"),
+    "suspension": ("Know what a suspended firm may still do.", "membership.suspension"),
+    "settlement-and-yield": ("Work from a price to its yield and its cash.", "settlement settlement_days"),
+}  # fmt: skip
+_BY_TOPIC = {topic: lesson for lesson, (_, topics) in _LESSONS.items() for topic in topics.split()}
+_BY_ROLE = {
+    "market_maker": ("two-sided-quote", "lost-priority", "hidden-size"),
+    "liquidity_provider": ("two-sided-quote", "lost-priority", "hidden-size"),
+    "end_user": ("rfq-two-phases", "indicative-quote", "click-to-trade"),
+    "dealer": ("answering-requests", "indicative-quote"),
+    "quote_provider": ("answering-requests", "repo-rate", "gc-allocation"),
+    "quote_requester": ("repo-rate", "gc-allocation"),
+    "mid_price_only": ("mid-price",),
+    "prime": ("prime-credit-line", "prime-controls"),
+    "third_party_client": ("prime-credit-line",),
+}
+_FOR_ANYONE = "limit-and-kill", "minimum-fill", "settlement-and-yield"
+
+
+def practice(review: Review, refused: list[Notice], roles: list[str]) -> list[Practice]:
+    reasons: dict[str, str] = {}
+    for _, lesson, reason in sorted(_faults(review, refused), key=lambda fault: -fault[0]):
+        reasons.setdefault(lesson, reason)
+    for lesson in (*(lesson for role in roles for lesson in _BY_ROLE.get(role, ())), *_FOR_ANYONE):
+        reasons.setdefault(lesson, "A next step for your role.")
+    return [Practice(lesson, f"{why} {_LESSONS[lesson][0]}") for lesson, why in reasons.items()][:_WANTED]
+
+
+def _faults(review: Review, refused: list[Notice]) -> Iterator[tuple[int, str, str]]:
+    """How often, the lesson, and the evidence."""
+    topics = [notice.citation.topic for notice in refused if notice.citation]
+    lessons = Counter(_BY_TOPIC.get(topic) or _BY_TOPIC.get(topic.partition(".")[0]) for topic in topics)
+    for lesson, times in lessons.items():
+        if lesson:
+            yield times, lesson, f"You were refused {counted(times, 'time')}."
+    if times := len(review.picked_off):
+        yield times, "two-sided-quote", f"You were picked off {counted(times, 'time')}."
+    if short := [day for day in review.commitments if day.bonds.hits < day.bonds.out_of]:
+        yield len(short), "commitments", f"You were short of your commitments on {short[-1].market}."
+    if times := review.answered.out_of - review.answered.hits:
+        yield times, "answering-requests", f"You gave no quote on {counted(times, 'request')}."
+    if times := review.traded.out_of - review.traded.hits:
+        yield times, "rfq-two-phases", f"{counted(times, 'request')} of yours ended with no trade."
+    if times := review.cancelled + review.repriced:
+        yield times, "cancel-five-minutes", f"You had {counted(times, 'trade')} cancelled or repriced."

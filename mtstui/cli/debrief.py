@@ -1,0 +1,84 @@
+"""`mtstui debrief`."""
+
+import shutil
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from engine.model.refusal import InputError, Refusal
+from engine.model.wording import listed
+
+if TYPE_CHECKING:
+    from engine.model.debrief import Review
+    from engine.session import Session
+
+_WIDTHS = 72, 100
+
+
+def debrief(
+    session: Annotated[str, Argument(metavar="SESSION", help="A name from `mtstui sessions`, or a path.")],
+    firm: Annotated[
+        str | None, Option("--firm", metavar="CODE", help="Default: the firm whose desk was used last.")
+    ] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE.html", help="Write one HTML file instead.")
+    ] = None,
+    force: Annotated[bool, Option("--force", help="Replace the output file if it exists.")] = False,
+) -> None:
+    """Review a firm's trading in a session, which may be open and is never changed."""
+    from mtstui.client.sessions import find_session
+    from mtstui.debrief.page import html_page
+    from mtstui.debrief.sections import conduct, headline, results
+    from mtstui.debrief.terminal import drawn
+    from mtstui.exports import files
+
+    path = find_session(session)
+    if output is None:
+        review, width = (
+            _read(path, firm),
+            min(max(shutil.get_terminal_size().columns, _WIDTHS[0]), _WIDTHS[1]),
+        )
+        lines = drawn([*results(review), *conduct(review)], width)
+        text = "\n".join("".join(span.text for span in line).rstrip() for line in lines)
+        sys.stdout.buffer.write(f"Debrief · {headline(review)}\n\n{text}\n".encode())
+        return
+    try:
+        files.check_target(output, "html", force)
+        review = _read(path, firm)
+        files.write_bytes(html_page(review).encode(), output, force)
+    except files.FileInTheWay as error:
+        raise InputError(
+            f"{error} Add --force to replace it, or choose another name with --output."
+        ) from None
+    print(f"Wrote the debrief of {review.firm} to {output}")
+
+
+def _read(path: Path, firm: str | None) -> "Review":
+    from engine.model.debrief import Debrief
+    from engine.session import Session
+    from engine.store.reading_copy import reading_copy
+
+    with reading_copy(path) as file:
+        session = Session.resume(file)
+        if session is None:
+            raise InputError(f"Nothing has been saved in {path}, so there is nothing to debrief.")
+        try:
+            return session.ask(Debrief(_usual_firm(session) if firm is None else firm))
+        except Refusal as refusal:
+            raise InputError(refusal.message) from None
+
+
+def _usual_firm(session: "Session") -> str:
+    from engine.model.desk import Attending
+    from engine.model.trades import Trades
+
+    seats = [seat.code for seat in session.seats()]
+    desks = [desk for desk in session.venue.ledger.table(Attending).values() if desk.owner in seats]
+    if desks:
+        return max(reversed(desks), key=lambda desk: (desk.market is not None, desk.time)).owner
+    traders = [code for code in seats if session.ask(Trades(code))]
+    if len(traders) != 1:
+        raise InputError(f"Say whose debrief you want with --firm: {listed(traders or seats)}.")
+    return traders[0]

@@ -1,0 +1,1 @@
+"""The debrief in words, for its page, its command and its HTML file."""

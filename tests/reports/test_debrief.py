@@ -1,0 +1,167 @@
+"""Expected figures are worked by hand from the prices in each test."""
+
+from datetime import timedelta
+from decimal import Decimal
+from html.parser import HTMLParser
+
+import pytest
+
+from engine.model.book import Order
+from engine.model.debrief import Debrief, TradeMid
+from engine.model.desk import Attend, AutoQuote
+from engine.model.market import Instruments
+from engine.model.refusal import Refusal
+from engine.model.trades import Positions, Trade
+from engine.session import Session
+from engine.store.session_file import SessionFile
+from mtstui.client.sessions import Start
+from tests.desks.driver import NARROW, WIDE, sitting
+from tests.support import BOND, M, repo, run
+
+
+def debrief(venue, firm):
+    return venue.send("debrief", firm).result
+
+
+def split(venue, firm):
+    """Spread, move, repo interest and cost, once they are shown to add up to the desk's P&L."""
+    (euros,) = debrief(venue, firm)["earnings"]
+    spread, move, interest, cost = (Decimal(euros[k]) for k in ("spread", "move", "repo_interest", "cost"))
+    desk = Decimal(venue.send("positions", firm).result["totals"]["EUR"]["pnl"])
+    assert spread + move + interest == Decimal(euros["pnl"]) == desk
+    return spread, move, interest, cost
+
+
+def test_a_sweep_is_measured_from_the_mid_before_it(venue):
+    venue.rest("MM1", ("100.96", 5), ("101.04", 5))
+    venue.rest("MM2", ("100.90", 5), ("101.10", 5))
+    reply = venue.order("PT1", "buy", "101.10", 10)
+    assert [trade.get("mid") for trade in reply.events("trade")] == [None, None]
+    assert not reply.events("trade_mid")
+    venue.rest("MM3", ("101.00", 5), ("101.12", 5))
+    # 4 and 10 cents over 101.00 on 5m each. The mark is then 101.06.
+    assert split(venue, "PT1") == (-7_000, 6_000, 0, 7_000)
+    assert split(venue, "MM2") == (5_000, -3_000, 0, 0)
+
+
+def test_a_second_order_at_the_same_instant_has_its_own_mid(venue):
+    venue.rest("MM1", ("100.96", 5), ("101.04", 5))
+    venue.rest("MM2", ask=("101.10", 5))
+    venue.order("PT1", "buy", "101.04", 5)
+    venue.order("PT1", "buy", "101.10", 5)
+    assert split(venue, "PT1")[0] == -2_000 - 3_500
+
+
+def test_cancelled_and_repriced_trades(venue):
+    where = {"market": "italy-cash"}
+    venue.rest("MM2", ("100.90", 5), ("101.30", 5), **where)
+    for _ in range(2):
+        venue.trade("PT1", "MM1", "101.20", 2, **where)
+    assert split(venue, "PT1") == (-6_000, 2_000, 0, 6_000)  # the mid was 101.05, and the mark is 101.10
+    venue.do("cancel_request", "PT1", trade=1)
+    venue.do("cancel_reply", "MM1", trade=1, agree=True)
+    assert split(venue, "PT1") == (-3_000, 1_000, 0, 3_000)
+    venue.do("cancel_request", "PT1", trade=2, price="101.07")
+    venue.do("cancel_reply", "MM1", trade=2, agree=True)
+    venue.do("amend", "OPS", trade=2)
+    assert split(venue, "PT1") == (-400, 1_000, 0, 400)
+    assert split(venue, "MM1") == (400, -1_000, 0, 0)
+    found = debrief(venue, "PT1")
+    assert (found["trades"], found["cancelled"], found["repriced"]) == (1, 1, 1)
+
+
+def test_a_trade_with_no_mid_is_all_market_move(venue):
+    venue.trade("PT1", "MM1", "101.00", 5)
+    venue.rest("MM2", ("101.00", 5), ("101.04", 5))
+    assert split(venue, "PT1") == (0, 1_000, 0, 0)
+    assert debrief(venue, "PT1")["without_mid"] == 1
+
+
+@pytest.mark.parametrize(("bid", "losses"), [("101.06", ["2000.00"]), ("101.02", [])])
+def test_a_quote_is_picked_off_if_the_mid_has_passed_it_a_minute_later(venue, bid, losses):
+    venue.trade("PT1", "MM1", "101.04", 5)
+    venue.rest("MM2", (bid, 5), (str(Decimal(bid) + Decimal("0.04")), 5))
+    assert debrief(venue.at("09:00:59"), "MM1")["quote_fills"] == 0
+    found = debrief(venue.at("09:01:00"), "MM1")
+    assert found["quote_fills"] == 1 and [one["loss"] for one in found["picked_off"]] == losses
+    assert debrief(venue, "PT1")["quote_fills"] == 0
+
+
+def test_hit_ratios_and_the_lesson_for_an_unanswered_request(venue):
+    for answers in ({"MM1": "101.00", "MM2": "101.02"}, {"MM1": "101.05", "MM2": "101.02"}, {}):
+        number = venue.rfq().id
+        for dealer, price in answers.items():
+            venue.do("rfq_quote", dealer, rfq=number, prices=[price])
+        if answers:
+            venue.do("rfq_execute", "EU1", rfq=number)
+            venue.do("rfq_accept", "EU1", rfq=number)
+    dealer, client = debrief(venue.at("09:30:00"), "MM1"), debrief(venue, "EU1")
+    assert dealer["answered"] == client["traded"] == {"hits": 2, "out_of": 3}
+    assert dealer["won"] == {"hits": 1, "out_of": 2}
+    assert [one["lesson"] for one in client["practise"]] == [
+        "rfq-two-phases",
+        "indicative-quote",
+        "click-to-trade",
+    ]
+    assert "ended with no trade" in client["practise"][0]["advice"]
+
+
+def test_repo_interest_is_a_part_of_its_own(venue):
+    number = venue.rfq(("buy", 36, repo("TRI")), market="gcm").id
+    venue.do("rfq_quote", "MM1", rfq=number, rates=["2.000"])
+    (trade,) = venue.do("rfq_accept", "EU1", rfq=number).events("trade")
+    venue.at(f"{trade['end']}T09:00:00")
+    assert split(venue, "EU1") == (0, 0, 14_000, 0)  # 36m at 2% for 7/360
+
+
+def test_the_operator_has_no_debrief(venue):
+    assert venue.send("debrief", "OPS").code == "role"
+
+
+def test_a_session_with_bots_adds_up_and_is_written_as_html(tmp_path):
+    path, page = tmp_path / "day.mtstui", tmp_path / "day.html"
+    session = Session.create(Start().setup(), SessionFile(path))
+    session.submit(Attend("ALFA", "ebm"))
+    for bond in session.ask(Instruments("ALFA", "ebm")):
+        if bond.instrument.liquid or bond.instrument.kind == "btpei":
+            session.submit(AutoQuote("ALFA", "ebm", bond.isin, Decimal("0.02"), 5 * M))
+    session.advance(session.now + timedelta(minutes=3))
+    hostile = "<script>alert(1)</script>\x1b[2J"
+    for isin, size in ((hostile, 5 * M), (BOND, 1), (BOND, 2)):
+        with pytest.raises(Refusal) as refused:
+            session.submit(Order("ALFA", "ebm", isin, "buy", size=size, price=Decimal(100), type="fak"))
+        session.note_refusal("ALFA", refused.value)
+    live, desk = session.ask(Debrief("ALFA")), session.ask(Positions("ALFA")).totals
+    assert {e.currency: e.spread + e.move + e.repo_interest for e in live.earnings} == {
+        currency: total.pnl for currency, total in desk.items()
+    }
+    assert live.earnings[0].spread > 0 and live.quote_fills
+    sizes = session.setup.rulebook["ebm"].min_size.source
+    assert [(group.article, len(group.messages)) for group in live.refusals] == [(sizes, 2), ("EBM 2.1", 1)]
+    tables = session.venue.ledger.table
+    seats = {seat.code for seat in session.seats()}
+    assert all(seats & set(tables(Trade)[number].parties) for number in tables(TradeMid))
+
+    assert run("debrief", path, "--output", page).stdout.startswith("Wrote the debrief of ALFA")
+    tags, texts, parser = set(), [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.update([tag, *dict(attributes)])
+    parser.handle_data = texts.append
+    parser.feed(page.read_text("utf-8"))
+    assert {"svg", "polyline"} <= tags and not tags & {"script", "link", "src", "href"}
+    assert any(hostile in text for text in texts)
+    assert "\x1b" not in (printed := run("debrief", path).stdout) and "Spread earned" in printed
+    assert "--force" in run("debrief", path, "--output", page).stderr
+    assert "never replaced" in run("debrief", path, "--output", path, "--force").stderr
+    session.close()
+    resumed = Session.resume(SessionFile(path))
+    assert resumed.ask(Debrief("ALFA")) == live
+    resumed.close()
+
+
+@pytest.mark.parametrize("size", [NARROW, WIDE])
+async def test_the_page_shows_the_desks_trade_and_scrolls_to_its_end(size):
+    async with sitting("market-maker", "ebm", size) as user:
+        await user.press("b", "enter", "0", *"debrief", "enter")
+        assert "Spread earned" in user.text and user.text.count("mtstui learn") == 3
+        await user.press("end")
+        assert "Nothing was refused" in user.text
