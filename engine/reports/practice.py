@@ -68,11 +68,19 @@ def _faults(review: Review, refused: list[Notice]) -> Iterator[tuple[int, str, s
     lessons = Counter(_BY_TOPIC.get(topic) or _BY_TOPIC.get(topic.partition(".")[0]) for topic in topics)
     for lesson, times in lessons.items():
         if lesson:
-            yield times, lesson, f"You were refused {counted(times, 'time')}."
+            yield times, lesson, f"You had {counted(times, 'refusal')}."
     if times := len(review.picked_off):
-        yield times, "two-sided-quote", f"You were picked off {counted(times, 'time')}."
-    if short := [day for day in review.commitments if day.bonds.hits < day.bonds.out_of]:
-        yield len(short), "commitments", f"You were short of your commitments on {short[-1].market}."
+        yield times, "two-sided-quote", f"You had {counted(times, 'quote')} picked off."
+    # One person works one market at a time, so each day is judged by its best.
+    best = {
+        one.day: one for one in sorted(review.commitments, key=lambda one: one.bonds.hits / one.bonds.out_of)
+    }
+    if short := [day for day in best.values() if day.bonds.hits < day.bonds.out_of]:
+        yield (
+            len(short),
+            "commitments",
+            f"You were short of your commitments on {counted(len(short), 'day')}.",
+        )
     if times := review.answered.out_of - review.answered.hits:
         yield times, "answering-requests", f"You gave no quote on {counted(times, 'request')}."
     if times := review.traded.out_of - review.traded.hits:

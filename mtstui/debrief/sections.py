@@ -148,7 +148,7 @@ def _picked_off(review: Review) -> Iterator[Block]:
 
 def _ratio(label: str, ratio: Ratio) -> Bar:
     share = ratio.hits / ratio.out_of
-    return Bar(label, f"{ratio.hits} of {ratio.out_of} {share:>4.0%}", share)
+    return Bar(label, f"{ratio.hits} of {ratio.out_of} ({share:.0%})", share)
 
 
 def _money(value: Decimal) -> str:

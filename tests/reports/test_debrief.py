@@ -1,6 +1,6 @@
 """Expected figures are worked by hand from the prices in each test."""
 
-from datetime import timedelta
+from datetime import time, timedelta
 from decimal import Decimal
 from html.parser import HTMLParser
 
@@ -10,10 +10,11 @@ from engine.model.book import Order
 from engine.model.debrief import Debrief, TradeMid
 from engine.model.desk import Attend, AutoQuote
 from engine.model.market import Instruments
-from engine.model.refusal import Refusal
+from engine.model.refusal import InputError, Refusal
 from engine.model.trades import Positions, Trade
 from engine.session import Session
 from engine.store.session_file import SessionFile
+from mtstui.cli.debrief import debrief as command
 from mtstui.client.sessions import Start
 from tests.desks.driver import NARROW, WIDE, sitting
 from tests.support import BOND, M, repo, run
@@ -114,11 +115,25 @@ def test_repo_interest_is_a_part_of_its_own(venue):
     assert split(venue, "EU1") == (0, 0, 14_000, 0)  # 36m at 2% for 7/360
 
 
+def test_commitments_count_the_bonds_quoted_for_long_enough(venue):
+    def on_ebm(firm):
+        (day,) = (day for day in debrief(venue, firm)["commitments"] if day["market"] == "EBM")
+        return day["bonds"]["hits"], day["final"]
+
+    isin = venue.send("duties", "MM1", market="ebm").result[0]
+    venue.rest("MM1", ("100.98", 10), ("101.02", 10), isin=isin)
+    assert (on_ebm("MM1"), on_ebm("MM2")) == ((1, False), (0, False))
+    venue.at("18:00:00")
+    assert (on_ebm("MM1"), on_ebm("MM2")) == ((1, True), (0, True))
+    assert debrief(venue, "MM2")["practise"][0]["lesson"] == "commitments"
+    assert debrief(venue, "PT1")["commitments"] == []
+
+
 def test_the_operator_has_no_debrief(venue):
     assert venue.send("debrief", "OPS").code == "role"
 
 
-def test_a_session_with_bots_adds_up_and_is_written_as_html(tmp_path):
+def test_a_session_with_bots_adds_up_and_is_written_as_html(tmp_path, capsys):
     path, page = tmp_path / "day.mtstui", tmp_path / "day.html"
     session = Session.create(Start().setup(), SessionFile(path))
     session.submit(Attend("ALFA", "ebm"))
@@ -138,6 +153,10 @@ def test_a_session_with_bots_adds_up_and_is_written_as_html(tmp_path):
     assert live.earnings[0].spread > 0 and live.quote_fills
     sizes = session.setup.rulebook["ebm"].min_size.source
     assert [(group.article, len(group.messages)) for group in live.refusals] == [(sizes, 2), ("EBM 2.1", 1)]
+    for firm in session.setup.universe.participants:
+        parts = session.ask(Debrief(firm.code)).earnings
+        totals = session.ask(Positions(firm.code)).totals
+        assert [e.spread + e.move + e.repo_interest for e in parts] == [t.pnl for t in totals.values()]
     tables = session.venue.ledger.table
     seats = {seat.code for seat in session.seats()}
     assert all(seats & set(tables(Trade)[number].parties) for number in tables(TradeMid))
@@ -149,10 +168,15 @@ def test_a_session_with_bots_adds_up_and_is_written_as_html(tmp_path):
     parser.feed(page.read_text("utf-8"))
     assert {"svg", "polyline"} <= tags and not tags & {"script", "link", "src", "href"}
     assert any(hostile in text for text in texts)
-    assert "\x1b" not in (printed := run("debrief", path).stdout) and "Spread earned" in printed
-    assert "--force" in run("debrief", path, "--output", page).stderr
-    assert "never replaced" in run("debrief", path, "--output", path, "--force").stderr
     session.close()
+    command(str(path))
+    assert "\x1b" not in (printed := capsys.readouterr().out) and "Spread earned" in printed
+    with pytest.raises(InputError, match="--force"):
+        command(str(path), output=page)
+    with pytest.raises(InputError, match="never replaced"):
+        command(str(path), output=path, force=True)
+    with pytest.raises(InputError, match='no participant "ALFO"'):
+        command(str(path), firm="ALFO")
     resumed = Session.resume(SessionFile(path))
     assert resumed.ask(Debrief("ALFA")) == live
     resumed.close()
@@ -165,3 +189,9 @@ async def test_the_page_shows_the_desks_trade_and_scrolls_to_its_end(size):
         assert "Spread earned" in user.text and user.text.count("mtstui learn") == 3
         await user.press("end")
         assert "Nothing was refused" in user.text
+
+
+async def test_the_close_points_to_the_debrief():
+    async with sitting("price-taker", "ebm", NARROW, at=time(17, 29, 58)) as user:
+        await user.wait(3)
+        assert "0 leads to your Debrief." in " ".join(user.text.split())
