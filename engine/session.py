@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from engine.model.base import Command, Event, Outcome, Query, Value
+from engine.model.debrief import Debrief
 from engine.model.economy import Economy
 from engine.model.reference import Participant, Universe
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.universe_checks import check_universe
+from engine.posttrade.trade_mids import TradeMids
+from engine.reports.debrief import review
 from engine.reports.kinds import Reports
 from engine.rulebooks.schema import Rulebook
 from engine.simulation.simulation import Simulation
@@ -39,6 +42,8 @@ class Session:
         self.venue = Venue(setup.universe, setup.rulebook, load_explanations())
         self.simulation = Simulation(self.venue, setup.economy)
         Reports(self.venue, file)
+        TradeMids(self.venue.floor, self.venue.register, setup.economy.bots if setup.economy else ())
+        self.venue.queries[Debrief] = lambda query: review(self.venue, query)
         self.followers: list[Callable[[list[Event]], None]] = []
         self._unsaved_meta: dict[str, object] = {}
 

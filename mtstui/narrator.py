@@ -49,7 +49,8 @@ class Narrator:
                 return self._repo(event)
             case PhaseStarted() if event.market == desk.market:
                 name = desk.status.phase_names[event.phase]
-                return Message(time, "phase", f"{name}, {time:%a %d %b}. {_PHASES[event.phase]}")
+                then = " 0 leads to your Debrief." * (event.phase == "closed" and not desk.supervises)
+                return Message(time, "phase", f"{name}, {time:%a %d %b}. {_PHASES[event.phase]}{then}")
             case OwnQuote(status="entered" | "withdrawn"):
                 name = desk.names.contract(event.contract) if event.contract else desk.names.bond(event.isin)
                 quoting = f"Quoting {name}: {_side('bid', event.bid)}, {_side('ask', event.ask)}."

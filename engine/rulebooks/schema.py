@@ -44,6 +44,7 @@ class BookRules(Value, frozen=True, kw_only=True):
     self_match: Citation
     opening: Citation
     close: Citation
+    picked_off_s: Figure[Seconds] = Figure(value=60, assumed=True, topic="book.picked_off_s")
 
 
 class RfqRules(Value, frozen=True, kw_only=True):

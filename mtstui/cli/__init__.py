@@ -5,6 +5,7 @@ import sys
 import typer
 
 from engine.model.refusal import InputError
+from mtstui.cli.debrief import debrief
 from mtstui.cli.desk import desk
 from mtstui.cli.exam import exam
 from mtstui.cli.report import report
@@ -16,6 +17,7 @@ from mtstui.cli.simulate import simulate
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(desk)
 app.command()(report)
+app.command()(debrief)
 app.command()(script)
 app.command()(simulate)
 app.command()(rules)

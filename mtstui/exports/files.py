@@ -53,6 +53,11 @@ def write(table: Table, path: Path, format_: str, replace: bool) -> None:
     check_target(path, format_, replace)
     # Without the mark, Excel reads a CSV file in the local code page.
     data = (codecs.BOM_UTF8 if format_ == "csv" else b"") + ENCODINGS[format_](table)
+    write_bytes(data, path, replace)
+
+
+def write_bytes(data: bytes, path: Path, replace: bool) -> None:
+    """To a path that `check_target` has passed."""
     target = path.with_name(f".mtstui-{os.getpid()}.part") if replace else path
     try:
         with target.open("xb") as file:

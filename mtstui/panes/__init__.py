@@ -6,6 +6,7 @@ from mtstui.panes import (
     cases,
     charts,
     commitments,
+    debrief,
     details,
     directories,
     firms,
@@ -84,6 +85,7 @@ PANES: dict[str, type[Pane]] = {
     "comparison": public.ComparisonPane,
     "reports": reports.ReportsPane,
     "preview": reports.PreviewPane,
+    "debrief": debrief.DebriefPane,
     "firms": firms.FirmsPane,
     "algorithms": firms.AlgorithmsPane,
 }
