@@ -17,7 +17,9 @@ PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE meta (name TEXT PRIMARY KEY, value BLOB NOT NULL);
 CREATE TABLE journal (id INTEGER PRIMARY KEY, time TEXT NOT NULL, commands BLOB NOT NULL, events BLOB NOT NULL);
-CREATE TABLE snapshots (journal_id INTEGER PRIMARY KEY, time TEXT NOT NULL, records BLOB NOT NULL, live BLOB NOT NULL);
+CREATE TABLE snapshots (
+    journal_id INTEGER PRIMARY KEY, time TEXT NOT NULL, head BLOB, records BLOB NOT NULL, live BLOB NOT NULL
+);
 COMMIT;
 """
 

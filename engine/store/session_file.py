@@ -1,10 +1,12 @@
 """A session on disk: its set-up, a journal of commands and events, and snapshots. See docs/sessions.md."""
 
 import zlib
+from collections import deque
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from functools import cache, reduce
+from itertools import takewhile
 from operator import or_
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,7 +15,8 @@ import msgspec
 
 from engine.model.base import Event, Record, Sent
 from engine.model.catalogue import COMMANDS, EVENTS
-from engine.store.database import Database
+from engine.store.database import Database, SessionError
+from engine.venue import Head
 
 T = TypeVar("T")
 
@@ -67,7 +70,10 @@ class SessionFile:
             joined = last, time, zlib.compress(commands), zlib.compress(events)
             database.execute("INSERT INTO journal VALUES (?, ?, ?, ?)", joined)
             records = _pack(list(self._changed.values()))
-            database.execute("INSERT INTO snapshots VALUES (?, ?, ?, ?)", (last, time, records, _pack(live)))
+            database.execute(
+                "INSERT INTO snapshots VALUES (?, ?, (SELECT value FROM meta WHERE name = 'head'), ?, ?)",
+                (last, time, records, _pack(live)),
+            )
         self._changed.clear()
         self.events_since_snapshot = 0
 
@@ -154,6 +160,109 @@ class SessionFile:
                 yield
         except (zlib.error, msgspec.DecodeError, UnicodeDecodeError, TypeError) as error:
             raise self._database.damaged(error) from None
+
+
+class Rewound(SessionFile):
+    """A read-only view of an open file, as it stood at an earlier moment. It can only move forward."""
+
+    def __init__(self, file: SessionFile, moment: datetime, last: Head) -> None:
+        """`last` is the file's own head."""
+        self.path, self._database = file.path, file._database
+        self.moment = moment
+        self._last = last
+        self._coming = deque[Event]()  # what is left of the row being read
+        with self._reading():
+            self._base, head = self._select(
+                "max(journal_id), head FROM snapshots WHERE time <= ?", moment.isoformat()
+            ).fetchone()
+            self._base_head = head and msgspec.json.decode(head, type=Head)
+        self._row = self._base = self._base or 0
+
+    def head(self) -> Head:
+        """No event carries the counts of entries, so before the end they are the last snapshot's."""
+        if self.moment >= self._last.now:
+            return self._last
+        base = self._base_head
+        return Head(self.moment, {}, base.entries if base and base.now.date() == self.moment.date() else {})
+
+    def state(self) -> list[Event]:
+        """Call it once, before `forward`."""
+        with self._reading():
+            state = self._events(
+                "records FROM snapshots WHERE journal_id <= ? ORDER BY journal_id", self._base
+            )
+            state += self._events("live FROM snapshots WHERE journal_id = ?", self._base)
+        return state + self.forward(self.moment)
+
+    def forward(self, to: datetime) -> list[Event]:
+        """What happened next, up to and including `to`."""
+        passed = []
+        while (self._coming or self._read_row()) and _happened(self._coming[0]) <= to:
+            passed.append(self._coming.popleft())
+        self.moment = to
+        return passed
+
+    def since(self, moment: datetime) -> list[Event]:
+        with self._reading():
+            (first,) = self._select(
+                "max(journal_id) FROM snapshots WHERE time < ?", moment.isoformat()
+            ).fetchone()
+            events = self._events("live FROM snapshots WHERE journal_id = ?", first)
+            events += self._events(
+                "events FROM journal WHERE id > ? AND id <= ? ORDER BY id", first or 0, self._row
+            )
+        return events[: len(events) - len(self._coming)]
+
+    def batches(
+        self, day: date | None, words: Collection[str], events: bool
+    ) -> Iterator[tuple[list[Sent], list[Event]]]:
+        for sent, happened in super().batches(day, words, events):
+            yield self._so_far(sent, happened)
+
+    def write(self, *_: object, **__: object) -> None:
+        raise SessionError("A replay cannot be saved.")
+
+    def close(self) -> None:
+        """The file stays open for its owner."""
+
+    def copy_to(self, branch: SessionFile, meta: Mapping[str, object]) -> None:
+        """Fills a new file with everything up to this moment."""
+        with self._reading():
+            now = self.moment.isoformat()
+            rows = self._select("* FROM journal WHERE time <= ?", now).fetchall()
+            snapshots = self._select("* FROM snapshots WHERE time <= ?", now).fetchall()
+            straddling = "id, commands, events FROM journal WHERE time > ? ORDER BY id LIMIT 1"
+            for row, commands, events in self._select(straddling, now).fetchall():
+                sent, happened = self._so_far(
+                    _command_decoder().decode_lines(zlib.decompress(commands)),
+                    _event_decoder().decode_lines(zlib.decompress(events)),
+                )
+                rows.append((row, now, _pack(sent), _pack(happened)))
+        with branch._database.transaction(durable=False) as database:
+            database.executemany("INSERT INTO journal VALUES (?, ?, ?, ?)", rows)
+            database.executemany("INSERT INTO snapshots VALUES (?, ?, ?, ?, ?)", snapshots)
+        branch.write([], [], {**meta, "head": self.head()}, self.moment, durable=True)
+
+    def _so_far(self, sent: list[Sent], happened: list[Event]) -> tuple[list[Sent], list[Event]]:
+        return (
+            [one for one in sent if one[0] <= self.moment],
+            list(takewhile(lambda event: _happened(event) <= self.moment, happened)),
+        )
+
+    def _read_row(self) -> bool:
+        """Takes up the next row that has events. False if there is none."""
+        with self._reading():
+            for row, blob in self._select("id, events FROM journal WHERE id > ? ORDER BY id", self._row):
+                self._coming.extend(_event_decoder().decode_lines(zlib.decompress(blob)))
+                self._row = row
+                if self._coming:
+                    return True
+        return False
+
+
+def _happened(event: Event) -> datetime:
+    """A trade keeps the time at which it was struck when it is cancelled, cleared or allocated."""
+    return getattr(event, "revised", None) or event.time
 
 
 def _pack(items: Sequence[object]) -> bytes:

@@ -1,0 +1,32 @@
+"""`mtstui replay`."""
+
+import sys
+from typing import Annotated
+
+from typer import Argument, Option
+
+from engine.model.refusal import InputError
+
+
+def replay(
+    session: Annotated[str, Argument(metavar="SESSION", help="A name from `mtstui sessions`, or a path.")],
+    role: Annotated[
+        str | None, Option("--role", metavar="ROLE", help="Whose view. Default: the desk last used.")
+    ] = None,
+    market: Annotated[
+        str | None, Option("--market", metavar="M", help="Such as italy-cash, ebm or domestic.")
+    ] = None,
+    speed: Annotated[
+        float | None, Option(metavar="N", help="Market seconds a second. Default: paused.")
+    ] = None,
+) -> None:
+    """Watch a session again, and take over at any moment. The session is never changed."""
+    from mtstui.client.sessions import Start, find_session
+    from mtstui.launch import Launch
+
+    launch = Launch.checked(role, market, speed, find_session(session), Start())
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("A replay needs a terminal. Without one, use `mtstui report`.")
+    from mtstui.replay_app import run_replay
+
+    run_replay(launch)
