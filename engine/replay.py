@@ -1,7 +1,8 @@
 """A stored session at any of its moments. Stored events are put back and no rule runs. See docs/replay.md."""
 
-from collections.abc import Mapping
-from contextlib import closing
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -65,7 +66,20 @@ class Replay:
 
     def _restored(self, moment: datetime) -> tuple[Rewound, Session]:
         rewound = Rewound(self._file, moment, self._last)
-        session = Session(self._setup, rewound)
-        session.venue.restore(rewound.state(), rewound.head())
+        with _collector_paused():
+            session = Session(self._setup, rewound)
+            session.venue.restore(rewound.state(), rewound.head())
         session.venue.past.resume_from(rewound.since)
         return rewound, session
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Nearly all that a restore makes is kept, so looking for garbage meanwhile only slows it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -22,7 +22,9 @@ class ReplayTerminal(Terminal):
     def __init__(self, launch: Launch) -> None:
         self.branch: Path | None = None  # the new session, once the user has taken over
         self._copy = ExitStack()
-        super().__init__(launch)
+        # Given no session, the base class opens none.
+        super().__init__(Launch())
+        self._connect(launch)
 
     def close_session(self) -> None:
         self.client = None
