@@ -1,7 +1,8 @@
-"""The start screen: pick a role and a market, or resume the last session."""
+"""The start screen: take a lesson, pick a role and a market, or resume the last session."""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.screen import Screen
@@ -17,16 +18,24 @@ from mtstui.widgets.fields import Choice
 from mtstui.widgets.lines import Clicked, Lines
 from mtstui.widgets.spans import Line, Span, clipped, hints, width_of, wrapped
 
+if TYPE_CHECKING:
+    from mtstui.screens.chooser import Chooser
+
 _LOGO = ("┌┬┐┌┬┐┌─┐┌┬┐┬ ┬┬", "│││ │ └─┐ │ │ ││", "┴ ┴ ┴ └─┘ ┴ └─┘┴")
 _BESIDE_LOGO = ("", "mtstui: a bond trading terminal", "and a simulated MTS venue")
 _OTHER_LINES = 10
 _WIDTH = 76
 _RESUME = "resume"
+_LESSONS = "lessons"
 
 
 class StartScreen(Screen[None], inherit_bindings=False):
-    def __init__(self, launch: Launch, begin: Callable[[Launch], Awaitable[None]]) -> None:
+    def __init__(
+        self, launch: Launch, begin: Callable[[Launch], Awaitable[None]], chooser: "Chooser | None" = None
+    ) -> None:
         super().__init__()
+        self._chooser = chooser
+        self._choosing = chooser is not None
         self._launch = launch
         self._begin = begin
         self._menu = Lines("menu")
@@ -43,8 +52,10 @@ class StartScreen(Screen[None], inherit_bindings=False):
         self._last: Saved | None = (
             None if new else next((s for s in saved_sessions() if s.desk and s.market_time), None)
         )
-        self._entries = [*([_RESUME] if self._last else []), *self._markets]
-        self._cursor = Cursor()
+        self._entries = [_LESSONS, *([_RESUME] if self._last else []), *self._markets]
+        self._cursor = Cursor(
+            1 if self._last or new else 0
+        )  # whoever has been here before starts past Lessons
 
     def compose(self) -> ComposeResult:
         yield self._menu
@@ -52,9 +63,17 @@ class StartScreen(Screen[None], inherit_bindings=False):
     def on_resize(self) -> None:
         self._draw()
 
+    def on_screen_resume(self) -> None:
+        self._draw()
+
     async def press(self, key: str, character: str | None) -> None:
         entry = self._entries[self._cursor.index]
-        if key == "enter":
+        if self._chooser and self._choosing:
+            self._choosing = key not in ("escape", "q")
+            await self._chooser.press(key)
+        elif key == "enter" and entry == _LESSONS:
+            self._show_lessons()
+        elif key == "enter":
             await self._choose(entry)
         elif key in ("escape", "q"):
             self.app.exit()
@@ -71,11 +90,21 @@ class StartScreen(Screen[None], inherit_bindings=False):
         kind, _, value = click.target.partition(" ")
         key = click.target
         if kind == "entry":
-            key = "enter" if int(value) == self._cursor.index else ""
-            self._cursor.index = int(value)
+            cursor = self._chooser.cursor if self._chooser and self._choosing else self._cursor
+            key = "enter" if int(value) == cursor.index else ""
+            cursor.index = int(value)
         elif kind == "market":
             self._markets[self._entries[self._cursor.index]].click(value)
         self.app.call_later(self.press, key, None)
+
+    def _show_lessons(self) -> None:
+        # Imported here, so that the first paint does not wait for them.
+        from mtstui.lessons.lesson import read_course
+        from mtstui.lessons.progress import Progress
+        from mtstui.screens.chooser import Chooser
+
+        self._chooser = self._chooser or Chooser(self.app, read_course(), Progress())
+        self._choosing = True
 
     async def _choose(self, entry: str) -> None:
         if self._last and entry == _RESUME:
@@ -89,6 +118,12 @@ class StartScreen(Screen[None], inherit_bindings=False):
 
     def _draw(self) -> None:
         width = max(min(_WIDTH, self.app.size.width - 2), 10)
+        chooser = self._chooser if self._choosing else None
+        lines = chooser.lines(width, self.app.size.height) if chooser else self._lines(width)
+        self._menu.styles.width, self._menu.styles.height = width, len(lines)
+        self._menu.show(lines)
+
+    def _lines(self, width: int) -> list[Line]:
         lines: list[Line] = [
             [Span(logo, "key"), Span(f"   {words}")] for logo, words in zip(_LOGO, _BESIDE_LOGO, strict=True)
         ]
@@ -111,10 +146,11 @@ class StartScreen(Screen[None], inherit_bindings=False):
             [],
             *wrapped(DISCLAIMER, width, "dim"),
         ]
-        self._menu.styles.width, self._menu.styles.height = width, len(lines)
-        self._menu.show(lines)
+        return lines
 
     def _describe(self, entry: str) -> tuple[str, str]:
+        if entry == _LESSONS:
+            return "Lessons", "New here? Learn each role at its desk, with a coach"
         if self._last and self._last.desk and entry == _RESUME:
             desk = self._last.desk
             title = desks()[desk.role].title if desk.role in desks() else desk.role
@@ -122,6 +158,8 @@ class StartScreen(Screen[None], inherit_bindings=False):
         return desks()[entry].title, desks()[entry].about
 
     def _market_line(self) -> Line:
+        if self._entries[self._cursor.index] == _LESSONS:
+            return [Span("  The first needs no knowledge of bonds, and ends in a trade.", "dim")]
         choice = self._markets.get(self._entries[self._cursor.index])
         if choice is None:
             return [Span("  Carries on where you stopped, with your quotes and positions.", "dim")]

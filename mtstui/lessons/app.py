@@ -1,0 +1,27 @@
+"""The terminal as `mtstui learn` opens it: on the list of lessons, or in one of them."""
+
+from collections.abc import Sequence
+
+from textual import events
+
+from mtstui.app import Terminal
+from mtstui.launch import Launch
+from mtstui.lessons.lesson import Lesson
+from mtstui.lessons.progress import Progress
+from mtstui.screens.chooser import Chooser
+from mtstui.screens.start import StartScreen
+
+
+class Classroom(Terminal):
+    def __init__(self, lessons: Sequence[Lesson], first: Lesson | None, progress: Progress) -> None:
+        super().__init__(Launch())
+        self._chooser = Chooser(self, lessons, progress)
+        self._first = first
+
+    async def on_mount(self, event: events.Mount) -> None:  # type: ignore[override]
+        event.prevent_default()  # or Textual would run Terminal's handler as well
+        await self.push_screen(StartScreen(self._launch, self._begin, self._chooser))
+        if self._first:
+            await self._chooser.open(self._first)
+        if not self.is_headless:
+            self._watch_for_hang_up()
