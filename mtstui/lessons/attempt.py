@@ -11,7 +11,7 @@ from mtstui.lessons.lesson import Lesson, Step, Table
 from mtstui.lessons.patterns import matches
 from mtstui.lessons.stage import Stage, on_the_wire
 
-_NOT_YET = "The venue took that, but it does not finish this step."
+NOT_YET = "The venue took that, but it does not finish this step."
 
 
 class Attempt:
@@ -24,7 +24,7 @@ class Attempt:
         self.remark = ""  # on the latest wrong move
         self.failed = False
         self.fault = ""  # why the script could not go on
-        self._met: set[int] = set()
+        self.seen: list[Table] = []  # during this step
 
     @property
     def passed(self) -> bool:
@@ -46,7 +46,7 @@ class Attempt:
             cause = f"Refused: {refusal.message} ({refusal.citation.source})"
             self.judge([sent | {"event": "refusal", "code": refusal.code}], cause)
             raise
-        self.judge([sent | {"event": "sent"}], _NOT_YET)
+        self.judge([sent | {"event": "sent"}], NOT_YET)
         return outcome
 
     def answer(self, moves: Sequence[Table], where: str) -> None:
@@ -65,17 +65,19 @@ class Attempt:
         events, step = [*own, *self.stage.take_events()], self.step
         if not (events and step):
             return
+        self.seen += events
         stray = [event for event in events if not any(matches(goal, event) for goal in step.goal)]
         for mistake in step.mistakes:
             if any(matches(mistake.when, event) for event in stray):
                 self.remark, self.failed = mistake.say, mistake.final
                 self._wait_for_reader()
                 return
-        met = {n for n, goal in enumerate(step.goal) if any(matches(goal, event) for event in events)}
-        self._met |= met
-        self.remark = "" if met else otherwise or self.remark
-        if len(self._met) == len(step.goal):
+        self.remark = "" if len(stray) < len(events) else otherwise or self.remark
+        if not self.unmet(step):
             self._finish(step)
+
+    def unmet(self, step: Step) -> list[Table]:
+        return [goal for goal in step.goal if not any(matches(goal, event) for event in self.seen)]
 
     def _finish(self, step: Step) -> None:
         self._wait_for_reader()
@@ -91,7 +93,7 @@ class Attempt:
             self.remark = f"The market is no longer as this lesson needs it ({error})"
         else:
             self.steps_done += 1
-            self._met.clear()
+            self.seen = []
 
     def _wait_for_reader(self) -> None:
         self.pace.paused, self.pace.jump = True, None

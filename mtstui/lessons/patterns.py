@@ -1,6 +1,7 @@
 """Goals and mistakes are patterns: tables that name some of an event's fields."""
 
 import operator
+from collections.abc import Sequence
 from datetime import date, datetime, time
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -19,6 +20,21 @@ def matches(wanted: object, found: object) -> bool:
         # An event leaves out what is false or empty.
         return wanted == bool(found)
     return wanted == found or _compare(operator.eq, found, wanted)
+
+
+def shortfall(wanted: dict[str, Any], events: Sequence[dict[str, Any]]) -> str:
+    """Why none of the events fits, for whoever wrote the pattern."""
+    alike = [event for event in events if event["event"] == wanted.get("event", event["event"])]
+    if not alike:
+        kinds = ", ".join(dict.fromkeys(event["event"] for event in events)) or "none"
+        return f'No "{wanted.get("event", "")}" event came. The events were: {kinds}.'
+    misses = (
+        {name: one.get(name) for name in wanted if not matches(wanted[name], one.get(name))} for one in alike
+    )
+    fields = (
+        f"no {name}" if found is None else f"{name} = {found}" for name, found in min(misses, key=len).items()
+    )
+    return f"The nearest event has {' and '.join(fields)}."
 
 
 def _compare(relation: Any, found: object, bound: object) -> bool:

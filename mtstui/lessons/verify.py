@@ -5,8 +5,9 @@ from datetime import datetime, time
 from pathlib import Path
 
 from engine.model.refusal import InputError
-from mtstui.lessons.attempt import Attempt
+from mtstui.lessons.attempt import NOT_YET, Attempt
 from mtstui.lessons.lesson import Lesson, lesson_files, read_lesson
+from mtstui.lessons.patterns import shortfall
 
 _AFTER_EVERY_CLOSE = time(19, 30)
 
@@ -45,8 +46,9 @@ def solved(lesson: Lesson, steps: int) -> Attempt:
     for number, step in enumerate(lesson.steps[:steps], 1):
         attempt.answer(step.answer, f"step {number}, answer")
         if attempt.failed or attempt.steps_done < number:
-            cause = f"step {number}, answer: it does not meet the goal. {attempt.remark}"
-            raise InputError(attempt.fault or cause.strip())
+            unmet, said = attempt.unmet(step), attempt.remark not in ("", NOT_YET)
+            cause = shortfall(unmet[0], attempt.seen) if unmet and not said else attempt.remark
+            raise InputError(attempt.fault or f"step {number}, answer: it does not meet the goal. {cause}")
     return attempt
 
 
