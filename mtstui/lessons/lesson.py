@@ -22,7 +22,7 @@ MARKUP = re.compile(r"\[([^\s\[\]]+|\[|\])\]|`([^`]+)`")
 
 Table = dict[str, Any]
 Tables = Annotated[tuple[Table, ...], Meta(min_length=1)]
-Text = Annotated[str, Meta(pattern=r"^(?=\s*\S)[^\x00-\x08\x0b-\x1f\x7f-\x9f]+\Z")]
+Text = Annotated[str, Meta(min_length=1)]
 
 
 class Mistake(Value, frozen=True, kw_only=True):
@@ -67,10 +67,19 @@ def read_lesson(path: Path) -> Lesson:
         cause = "was written for a newer mtstui" if newer else f"needs the line `version = {VERSION}`"
         raise InputError(f"{path} {cause}.")
     try:
-        return convert(data, Lesson)
+        return convert(_respaced(data), Lesson)
     except msgspec.ValidationError as error:
         place = re.sub(r"\[(\d+)\]", lambda index: f" {int(index[1]) + 1}", str(error))
         raise InputError(f"{path}: {place}") from None
+
+
+def _respaced(value: object) -> object:
+    """The coach wraps text itself, so line breaks and a word processor's spaces become plain spaces."""
+    if isinstance(value, dict):
+        return {name: _respaced(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_respaced(item) for item in value]
+    return " ".join(value.split()) if isinstance(value, str) else value
 
 
 def lesson_files(path: Path) -> list[Path]:

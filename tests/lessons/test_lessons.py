@@ -76,6 +76,13 @@ def test_a_fault_is_reported_by_place_and_cause(tmp_path, old, new, fault):
     assert "own.toml" in verdict["faults"][0] and fault in verdict["faults"][0]
 
 
+def test_text_may_have_line_breaks_and_a_word_processors_spaces(tmp_path):
+    (file := tmp_path / "own.toml").write_text(
+        EXAMPLE.replace('"Hitting the bid"', '"""\nHitting\nthe\u00a0bid\n"""'), "utf-8"
+    )
+    assert read_lesson(file).title == "Hitting the bid"
+
+
 def test_a_mistyped_id_gets_a_suggestion():
     with pytest.raises(InputError, match='"first-trade"'):
         course_for("frist-trade")
