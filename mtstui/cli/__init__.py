@@ -8,6 +8,7 @@ from engine.model.refusal import InputError
 from mtstui.cli.debrief import debrief
 from mtstui.cli.desk import desk
 from mtstui.cli.exam import exam
+from mtstui.cli.lessons import learn, lessons
 from mtstui.cli.replay import replay
 from mtstui.cli.report import report
 from mtstui.cli.rules import rules
@@ -18,12 +19,14 @@ from mtstui.cli.simulate import simulate
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(desk)
 app.command()(replay)
+app.command()(learn)
 app.command()(report)
 app.command()(debrief)
 app.command()(script)
 app.command()(simulate)
 app.command()(rules)
 app.command()(exam)
+app.add_typer(lessons, name="lessons")
 app.add_typer(sessions, name="sessions")
 
 

@@ -8,6 +8,7 @@ from engine.model.book import Best, BestLine, BookDepth, Depth, Level, OwnQuote,
 from engine.model.market import ListedBond
 from engine.model.trades import Print, Tape
 from engine.model.values import Phase, rounded
+from engine.model.wording import counted
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import BondPane, TablePane, bond_column, hint, no_bonds, time_column, view_title
@@ -86,7 +87,10 @@ class BestPane(TablePane[BestLine]):
     async def rows(self) -> Sequence[BestLine]:
         desk = self.desk
         in_view = {bond.isin for bond in desk.bonds_in_view()}
-        self.label(view_title(desk, self.heading), f"{len(in_view)} bonds · sizes in millions · {OWN} mine")
+        self.label(
+            view_title(desk, self.heading),
+            f"{counted(len(in_view), 'bond')} · sizes in millions · {OWN} mine",
+        )
         return [line for line in await desk.ask(Best(desk.firm, desk.market)) if line.isin in in_view]
 
     def empty_text(self) -> str:

@@ -11,7 +11,7 @@ from tests.desks.driver import NARROW, WIDE, sitting
 async def test_the_start_screen_picks_a_role_and_market_and_later_resumes():
     async with sitting(size=NARROW) as user:
         assert "not a product of MTS" in user.text and "Resume" not in user.text
-        await user.press("down", "right", "enter", "b", "enter")
+        await user.press("down", "down", "right", "enter", "b", "enter")
         assert (user.desk.layout.title, user.desk.market) == ("Market Maker", "ebm")
         trades = user.trades()
     async with sitting(size=NARROW) as user:
