@@ -110,7 +110,7 @@ def silence(bench: Bench) -> Question:
         basis,
         (
             f"At {sent:%H:%M:%S} a firm outside the CCP sends an order for {size_text(size)} against a "
-            "quote. The quote's owner says nothing. Where does the order stand at "
+            "bilateral quote. Its owner says nothing. Where does the order stand at "
             f"{bench.session.now:%H:%M:%S}?",
         ),
         choices[not traded],
@@ -128,7 +128,7 @@ def pieces(bench: Bench) -> Question:
         basis,
         (
             f"The seller of a {size_text(trade.size)} GC repo allocates its collateral. How many different "
-            "bonds may it use at most?",
+            "bonds does its size band allow at most?",
         ),
         Decimal(most),
         (f"The band that holds {size_text(trade.size)} allows {most} bonds.",),
