@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from engine.model.base import Value
+from engine.model.scenario import Scenario
 
 
 class Headline(Value, frozen=True):
@@ -117,3 +118,4 @@ class Economy(Value, frozen=True):
     disputes: DisputeHabits
     operator: OperatorHabits
     blocks: BlockRates
+    scenario: Scenario | None = None

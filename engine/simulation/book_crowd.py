@@ -136,7 +136,15 @@ class BookCrowd:
         ]
         if not any(thin):
             return
-        stand = draw.choice(draw.choice([stands for stands in thin if stands]))
+        self._slip(draw.choice(draw.choice([stands for stands in thin if stands])), second, draw)
+
+    def mistype_in(self, market: str, isin: str, now: datetime) -> None:
+        second = (now - datetime.combine(now, time())).seconds
+        for stand in self.stands[market]:
+            if stand.pitch.isin == isin and stand.pitch.takes_orders and stand.quoters:
+                self._slip(stand, second, dice(self._economy.seed, "cue", second))
+
+    def _slip(self, stand: Stand, second: int, draw: Random) -> None:
         culprit = draw.choice(stand.quoters)
         if culprit.mistype(second, draw.choice((1, -1))):
             if stand.watcher:

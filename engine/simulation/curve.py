@@ -6,6 +6,7 @@ from math import exp
 from engine.bonds.bond import Bond
 from engine.model.economy import CurveSettings
 from engine.model.reference import Indices
+from engine.model.scenario import Scenario
 from engine.simulation.chance import share
 from engine.simulation.factors import STEP_S, DayPath, Factors, Levels
 
@@ -63,8 +64,15 @@ class FairValue:
 
 
 class Curve:
-    def __init__(self, settings: CurveSettings, indices: Indices, seed: int, first_day: date) -> None:
-        self.factors = Factors(settings, seed, first_day)
+    def __init__(
+        self,
+        settings: CurveSettings,
+        indices: Indices,
+        seed: int,
+        first_day: date,
+        scenario: Scenario | None = None,
+    ) -> None:
+        self.factors = Factors(settings, seed, first_day, scenario)
         self._settings = settings
         self._euribor = float(indices.euribor_6m)
         self._widest = max(settings.spreads.values()) or 1.0

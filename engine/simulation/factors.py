@@ -1,6 +1,7 @@
 """The random paths of the few factors that move every yield, and the news that jolts them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, lru_cache
 from itertools import accumulate
@@ -8,6 +9,7 @@ from math import sqrt
 
 from engine.bonds.calendar import TARGET
 from engine.model.economy import CurveSettings
+from engine.model.scenario import Scenario, Story
 from engine.simulation.chance import dice
 
 Levels = list[float]  # basis points, one for each factor
@@ -25,15 +27,23 @@ class News:
     second: int
     headline: str
     moves: Levels
+    repo: Mapping[str, float] = field(default_factory=dict)  # basis points, by ISIN
+
+
+def factor_names(settings: CurveSettings) -> list[str]:
+    return [*_COMMON, *settings.spreads]
 
 
 class Factors:
-    def __init__(self, settings: CurveSettings, seed: int, first_day: date) -> None:
-        self.names = [*_COMMON, *settings.spreads]
+    def __init__(
+        self, settings: CurveSettings, seed: int, first_day: date, scenario: Scenario | None = None
+    ) -> None:
+        self.names = factor_names(settings)
+        self._scenario = scenario
         self._settings = settings
         self._seed = seed
-        volatility = settings.volatility
-        self._sigmas = [volatility.get(name, volatility["country"]) for name in self.names]
+        volatility, scale = settings.volatility, scenario.volatility if scenario else 1.0
+        self._sigmas = [scale * volatility.get(name, volatility["country"]) for name in self.names]
         self._openings = [(first_day, [0.0] * len(self.names))]
         self.day = lru_cache(maxsize=2)(self._day)
 
@@ -51,7 +61,13 @@ class Factors:
         draw = dice(self._seed, day, "drift")
         return [draw.gauss(0, sigma) for sigma in self._sigmas]
 
+    def _scripted(self, story: Story) -> News:
+        second = story.at.hour * 3600 + story.at.minute * 60 + story.at.second
+        return News(second, story.headline, [story.moves.get(name, 0) for name in self.names], story.repo)
+
     def _news(self, day: date) -> list[News]:
+        if self._scenario and day == self._openings[0][0]:
+            return [self._scripted(story) for story in self._scenario.news]
         draw, stories = dice(self._seed, day, "news"), self._settings.news
         chosen = draw.sample(stories, min(self._settings.news_per_day, len(stories)))
         slot_s = (_NEWS_UNTIL_S - _NEWS_FROM_S) // max(len(chosen), 1)

@@ -17,13 +17,15 @@ _SPECIAL_FADES_DAYS = 60
 
 
 class FairRate:
-    def __init__(self, base: float, loading: float, path: DayPath) -> None:
+    def __init__(self, base: float, loading: float, path: DayPath, isin: str, fade: float) -> None:
+        self._jolts = [(news.second, news.repo[isin] / fade) for news in path.news if isin in news.repo]
         self._base = base
         self._loading = loading
         self._path = path
 
     def at(self, second: float) -> float:
-        return self._base + self._loading * self._path.at(int(second) // STEP_S)[_LEVEL] / 100
+        squeeze = sum(move for start, move in self._jolts if start <= second)
+        return self._base + (self._loading * self._path.at(int(second) // STEP_S)[_LEVEL] + squeeze) / 100
 
 
 class RepoCurve:
@@ -52,6 +54,9 @@ class RepoCurve:
             isin: settings.deepest_special / (1 + rank)
             for rank, isin in enumerate(self.wanted[: settings.specials])
         }
+        # A bond in the news comes first, so that the dealers quote it.
+        squeezed = [isin for news in path.news for isin in news.repo]
+        self.wanted = list(dict.fromkeys([*squeezed, *self.wanted]))
 
     def _fair_rate(self, contract: DatedContract) -> FairRate:
         settings, basket = self._settings, self._baskets.get(contract.collateral)
@@ -61,8 +66,7 @@ class RepoCurve:
         rate += (
             settings.triparty_spread if contract.kind == "triparty" else settings.spreads.get(country, 0.0)
         )
+        fade = 1 + contract.days / _SPECIAL_FADES_DAYS
         if contract.kind == "specific":
-            rate -= _SPECIFIC_PREMIUM + self._specials.get(contract.collateral, 0.0) / (
-                1 + contract.days / _SPECIAL_FADES_DAYS
-            )
-        return FairRate(rate, min(0.15 + 0.4 * years, 0.6), self._path)
+            rate -= _SPECIFIC_PREMIUM + self._specials.get(contract.collateral, 0.0) / fade
+        return FairRate(rate, min(0.15 + 0.4 * years, 0.6), self._path, contract.collateral, fade)

@@ -13,16 +13,19 @@ from engine.model.economy import Economy
 from engine.model.membership import BondListed
 from engine.model.refusal import Refusal
 from engine.model.rfq import DealerRecord, Dealers
+from engine.model.scenario import ScenarioProgress
 from engine.oversight.supervision import require_operator
 from engine.simulation import backstory
 from engine.simulation.auto_quoter import AutoQuoter
 from engine.simulation.controls import Controls
+from engine.simulation.cues import play_cues
 from engine.simulation.curve import Curve
 from engine.simulation.day import Day
 from engine.simulation.dealer_tools import DealerTools
 from engine.simulation.dealers import with_last_month
 from engine.simulation.mandates import Mandates
 from engine.simulation.polls import poll_answers
+from engine.simulation.referee import Referee
 from engine.simulation.staffing import attend
 from engine.simulation.timetable import BEATS_PER_S
 from engine.venue import Venue
@@ -43,7 +46,10 @@ class Simulation:
         self._venue = venue
         self._economy = economy
         universe = venue.floor.universe
-        self._curve = economy and Curve(economy.curve, universe.indices, economy.seed, universe.date)
+        self._curve = economy and Curve(
+            economy.curve, universe.indices, economy.seed, universe.date, economy.scenario
+        )
+        self._referee = Referee(venue, economy, economy.scenario) if economy and economy.scenario else None
         self._today: Day | None = None
         self._controls = Controls(venue.floor, venue.primes)
         venue.ledger.watch(BondListed, self._regroup)
@@ -51,6 +57,7 @@ class Simulation:
         venue.commands[Attend] = lambda command: attend(venue.floor, command)
         self._own_record = venue.queries[Dealers]
         venue.queries |= {History: self._history, Dealers: self._dealers, PollAnswers: self._poll_answers}
+        venue.queries[ScenarioProgress] = self._referee.report if self._referee else lambda _: None
 
     def execute(self, command: Command) -> int | None:
         """Sends a person's command, and stops whichever of the desk's programs it overrides."""
@@ -99,6 +106,14 @@ class Simulation:
         if not beat % BEATS_PER_S:
             self._auto_quoter.run()
             self._dealer_tools.run(beat // BEATS_PER_S)
+            if day:
+                self._run_scenario(day)
+
+    def _run_scenario(self, day: Day) -> None:
+        economy, now = self._economy, self._venue.now
+        if self._referee and economy and economy.scenario and day.date == economy.start.date():
+            play_cues(self._venue, economy.scenario, day.books, self._send, now)
+            self._referee.second(now)
 
     def _regroup(self, *_: object) -> None:
         """Who quotes what has changed, so the day's bots are gathered again."""

@@ -2,12 +2,15 @@
 
 import gc
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Context, Exit, Option
 
 from engine.model.refusal import InputError
 from mtstui.cli import options
+
+if TYPE_CHECKING:
+    from mtstui.client.sessions import Start
 
 
 def desk(
@@ -27,6 +30,7 @@ def desk(
     seed: options.Seed = None,
     session: options.SessionPath = None,
     rules: options.Rules = None,
+    scenario: options.Scenario = None,
     version: Annotated[bool, Option("--version", help="Print the version and exit.")] = False,
 ) -> None:
     """A bond trading terminal and a simulated MTS venue.
@@ -39,7 +43,7 @@ def desk(
         print(f"mtstui {installed('mtstui')}")
         raise Exit
     if context.invoked_subcommand:
-        if any(value is not None for value in (role, market, day, at, speed, seed, session, rules)):
+        if any(value is not None for value in (role, market, day, at, speed, seed, session, rules, scenario)):
             raise InputError(
                 f"Put options after the command, as in: mtstui {context.invoked_subcommand} --help"
             )
@@ -48,9 +52,28 @@ def desk(
     gc.disable()
     from mtstui.launch import Launch
 
-    launch = Launch.checked(role, market, speed, session, options.start(day, at, seed, rules))
+    start = options.start(day, at, seed, rules, scenario)
+    if start.scenario:
+        role, market = _scenario_seat(start, role, market)
+    launch = Launch.checked(role, market, speed, session, start)
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("The desk needs a terminal. Without one, use `mtstui simulate` or `mtstui script`.")
     from mtstui.app import run
 
     run(launch)
+
+
+def _scenario_seat(start: "Start", role: str | None, market: str | None) -> tuple[str, str]:
+    """The scenario's own desk, unless the user chose another on its market."""
+    from mtstui.launch import Launch
+
+    economy = start.setup().economy
+    assert economy and economy.scenario
+    scenario = economy.scenario
+    if market not in (None, scenario.market):
+        raise InputError(f"This scenario is played on {scenario.market}. Leave out --market.")
+    try:
+        Launch.checked(scenario.role, scenario.market, None, None, start)
+    except InputError as error:
+        raise InputError(f"{start.scenario}: {error}") from None
+    return role or scenario.role, scenario.market

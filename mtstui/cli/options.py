@@ -23,6 +23,14 @@ SessionPath = Annotated[
 Rules = Annotated[
     Path | None, Option("--rules", metavar="FILE", help="A TOML file that overrides rule figures.")
 ]
+Scenario = Annotated[
+    str | None,
+    Option(
+        "--scenario",
+        metavar="NAME|PATH",
+        help="Practise calm-day, central-bank, sell-off, auction, fat-finger, incident, repo-squeeze or your own file.",
+    ),
+]
 
 
 def overrides(rules: Path | None) -> dict[str, Any]:
@@ -40,8 +48,17 @@ def overrides(rules: Path | None) -> dict[str, Any]:
     return table
 
 
-def start(day: str | None, at: str | None, seed: int | None, rules: Path | None) -> "Start":
+def start(
+    day: str | None, at: str | None, seed: int | None, rules: Path | None, scenario: str | None = None
+) -> "Start":
+    from engine.model.refusal import InputError
+    from mtstui.client.scenarios import find_scenario
     from mtstui.client.sessions import Start
     from mtstui.typed.moments import parse_date, parse_time
 
-    return Start(parse_date(day) if day else None, parse_time(at) if at else None, seed, overrides(rules))
+    if scenario is not None and at:
+        raise InputError("A scenario sets its own start time. Leave out --time.")
+    path = None if scenario is None else find_scenario(scenario)
+    return Start(
+        parse_date(day) if day else None, parse_time(at) if at else None, seed, overrides(rules), path
+    )

@@ -16,6 +16,7 @@ from engine.store.database import SessionError, SessionInUse
 from engine.store.rulebooks import load_rulebook
 from engine.store.session_file import SessionFile
 from engine.venue import FIRST_MOMENT, Head
+from mtstui.client.scenarios import scenario_setup
 from mtstui.places import sessions_folder, shipped
 
 SUFFIX = ".mtstui"
@@ -29,12 +30,14 @@ class Start:
     at: time | None = None
     seed: int | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
+    scenario: Path | None = None
 
     def setup(self) -> Setup:
+        seed = DEMO_SEED if self.seed is None else self.seed
+        if self.scenario:
+            return scenario_setup(self.scenario, self.day or DEMO_DATE, seed, self.overrides)
         start = datetime.combine(self.day or DEMO_DATE, max(self.at or DEMO_TIME, FIRST_MOMENT))
-        universe, economy = demo_market(
-            shipped("demo_data"), start, DEMO_SEED if self.seed is None else self.seed
-        )
+        universe, economy = demo_market(shipped("demo_data"), start, seed)
         return Setup(universe, load_rulebook(self.overrides), economy)
 
 
@@ -68,7 +71,8 @@ def open_session(path: Path | None, start: Start) -> Session:
             session.save()
         elif start != Start():
             raise InputError(
-                f"{path} already holds a session, which keeps its own date, time, seed and rules. "
+                f"{path} already holds a session, which keeps its own date, time, seed and rules"
+                f"{', and its scenario' if start.scenario else ''}. "
                 "Leave those options out to resume it, or choose another path."
             )
         return session

@@ -1,0 +1,122 @@
+"""Judges each person's firm against the scenario's objective and risk limits."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from engine.model.economy import Economy
+from engine.model.scenario import (
+    Breach,
+    Reading,
+    Scenario,
+    ScenarioProgress,
+    ScenarioReport,
+    Scorecard,
+    Target,
+)
+from engine.model.trades import Portfolio, Positions, RepoTrade, Trade, Trades
+from engine.model.values import rounded
+from engine.venue import Venue
+
+_CHECK_EVERY_S = 5
+_CURRENCY = "EUR"
+
+
+class Referee:
+    def __init__(self, venue: Venue, economy: Economy, scenario: Scenario) -> None:
+        self._venue = venue
+        self._scenario = scenario
+        self._start = datetime.combine(economy.start, scenario.start)
+        self._end = datetime.combine(economy.start, scenario.end)
+        self._cards = venue.ledger.table(Scorecard)
+        self._firms = [
+            firm.code
+            for firm in venue.floor.universe.participants
+            if firm.code not in economy.bots and scenario.market in firm.roles
+        ]
+
+    def second(self, now: datetime) -> None:
+        if now == self._end or (self._start <= now < self._end and not now.second % _CHECK_EVERY_S):
+            for firm in self._firms:
+                self._judge(firm, now)
+
+    def report(self, query: ScenarioProgress) -> ScenarioReport:
+        scenario, card = self._scenario, self._card(query.by)
+        about = scenario.title, scenario.briefing, self._start, self._end
+        if query.by not in self._firms:
+            return ScenarioReport(*about, "watching", [], [])
+        figures, count = card.final or self._figures(query.by), len(scenario.goals)
+        goals = [
+            Reading(goal, figure, goal.allows(figure), None)
+            for goal, figure in zip(scenario.goals, figures[:count], strict=True)
+        ]
+        broken = {breach.limit: breach for breach in card.breaches}
+        limits = [
+            Reading(limit, figure, limit.allows(figure) and place not in broken, broken.get(place))
+            for place, (limit, figure) in enumerate(zip(scenario.limits, figures[count:], strict=True))
+        ]
+        if card.final is None:
+            return ScenarioReport(*about, "running", goals, limits)
+        passed = all(reading.met for reading in goals + limits)
+        return ScenarioReport(*about, "passed" if passed else "failed", goals, limits)
+
+    def _card(self, firm: str) -> Scorecard:
+        return self._cards.get(firm) or Scorecard(self._start, firm)
+
+    def _judge(self, firm: str, now: datetime) -> None:
+        scenario, ledger = self._scenario, self._venue.ledger
+        card, figures = self._card(firm), self._figures(firm)
+        broken = {breach.limit for breach in card.breaches}
+        fresh = tuple(
+            Breach(place, now, figure)
+            for place, figure in enumerate(figures[len(scenario.goals) :])
+            if place not in broken and not scenario.limits[place].allows(figure)
+        )
+        over = now == self._end
+        if fresh or over:
+            ledger.record(Scorecard(now, firm, card.breaches + fresh, figures if over else None))
+        if fresh:
+            ledger.notify(firm, "You have broken a risk limit. It counts against you even if you trade back.")
+        if over:
+            verdict = self.report(ScenarioProgress(firm)).verdict
+            ledger.notify(firm, f"{scenario.title} is over, and you {verdict}. The market carries on.")
+
+    def _figures(self, firm: str) -> tuple[Decimal, ...]:
+        portfolio = self._venue.ask(Positions(firm))
+        trades = [
+            trade
+            for trade in self._venue.ask(Trades(firm))
+            if trade.status in ("active", "pending") and trade.currency == _CURRENCY
+        ]
+        targets = self._scenario.goals + self._scenario.limits
+        return tuple(_measure(target, firm, portfolio, trades) for target in targets)
+
+
+def _measure(target: Target, firm: str, portfolio: Portfolio, every: list[Trade | RepoTrade]) -> Decimal:
+    trades = [trade for trade in every if target.bond in (None, trade.subject)]
+    held = [p for p in portfolio.positions if p.currency == _CURRENCY and target.bond in (None, p.isin)]
+    repos = [trade for trade in trades if isinstance(trade, RepoTrade)]
+    figure: Decimal | int
+    match target.measure:
+        case "pnl":
+            figure = sum(p.pnl for p in held)
+        case "loss":
+            figure = max(-sum(p.pnl for p in held), 0)
+        case "bpv":
+            figure = abs(sum(p.bpv for p in held))
+        case "position":
+            figure = max((abs(p.nominal) for p in held), default=0)
+        case "bought" | "sold":
+            figure = sum(p.nominal for p in held) * (1 if target.measure == "bought" else -1)
+        case "volume":
+            figure = sum(trade.size for trade in trades)
+        case "passive":
+            figure = sum(t.size for t in trades if t.aggressor == ("sell" if t.bought_by(firm) else "buy"))
+        case "lent" | "borrowed":
+            figure = sum(
+                t.size if t.bought_by(firm) == (target.measure == "lent") else -t.size for t in repos
+            )
+        case "lending_rate":
+            loans = [repo for repo in repos if repo.bought_by(firm)]
+            size = sum(loan.size for loan in loans)
+            figure = rounded(sum(loan.rate * loan.size for loan in loans) / Decimal(size), 3) if size else 0
+    return Decimal(figure)

@@ -1,0 +1,64 @@
+"""Finding and reading scenario files, and setting a market up for one."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from engine.model.refusal import InputError
+from engine.model.scenario import Scenario
+from engine.model.universe_checks import check_universe
+from engine.model.validation import convert
+from engine.model.wording import did_you_mean, listed
+from engine.session import Setup
+from engine.simulation.demo import demo_market
+from engine.simulation.scenario_checks import faults
+from engine.store.rulebooks import load_rulebook
+from engine.store.text import read_toml
+from mtstui.places import shipped
+
+VERSION = 1
+
+
+def shipped_scenarios() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((shipped("demo_data") / "scenarios").glob("*.toml"))}
+
+
+def find_scenario(name: str) -> Path:
+    """By the name of one that comes with mtstui, or by path."""
+    known = shipped_scenarios()
+    if name in known or Path(name).suffix or Path(name).name != name:
+        return known.get(name, Path(name))
+    raise InputError(
+        f'There is no scenario "{name}".{did_you_mean(name, known)} '
+        f"Use {listed(known)}, or the path of a .toml file."
+    )
+
+
+def read_scenario(path: Path) -> Scenario:
+    table = read_toml(path)
+    if (version := table.get("version")) != VERSION:
+        if isinstance(version, int) and version > VERSION:
+            raise InputError(f"{path} is a version {version} scenario, which needs a newer mtstui.")
+        raise InputError(f"{path} is not a scenario: it needs the line `version = {VERSION}`.")
+    if isinstance(briefing := table.get("briefing"), str):
+        table["briefing"] = " ".join(briefing.split())
+    try:
+        return convert(table, Scenario)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def scenario_setup(path: Path, day: date, seed: int, overrides: Mapping[str, Any]) -> Setup:
+    scenario, rulebook = read_scenario(path), load_rulebook(overrides)
+    start = datetime.combine(day, scenario.start, None)
+    try:
+        universe, economy = demo_market(shipped("demo_data"), start, seed, scenario)
+        check_universe(universe, {code: rules.roles.value for code, rules in rulebook.items()})
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if fault := next(faults(scenario, universe, rulebook, economy.curve), None):
+        raise InputError(f"{path}: {fault}")
+    return Setup(universe, rulebook, economy)

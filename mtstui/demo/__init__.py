@@ -1,0 +1,1 @@
+"""`mtstui demo`: one narrated trading day, played on the real venue."""

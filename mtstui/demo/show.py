@@ -1,0 +1,43 @@
+"""Runs the demo, and a real desk whenever the viewer takes the keyboard."""
+
+from datetime import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from mtstui.app import Terminal
+from mtstui.client.sessions import SUFFIX, Start
+from mtstui.demo.projector import Projector
+from mtstui.demo.story import play_the_day
+from mtstui.launch import Launch
+from mtstui.layout import desks
+from mtstui.screens.desk import DeskScreen
+
+
+class GuestTerminal(Terminal):
+    """A desk on the given market, among bots, in a session that is thrown away."""
+
+    def __init__(self, market: str, at: time, folder: Path) -> None:
+        role = next(name for name, layout in desks().items() if market in layout.roles)
+        super().__init__(Launch(role, market, 1, folder / f"demo{SUFFIX}", Start(at=at)))
+
+    def on_ready(self) -> None:
+        if isinstance(self.screen, DeskScreen):
+            desk = self.screen.desk
+            desk.say(f"Ctrl+Q returns to the demo. {desk.layout.welcome}")
+
+
+def run_demo(paused: bool) -> int:
+    """The exit code."""
+    stage = play_the_day()
+    projector = Projector(stage, paused=paused)
+    while projector.run():
+        with TemporaryDirectory(prefix="mtstui-demo-") as folder:
+            guest = GuestTerminal(projector.market, projector.desk_time, Path(folder))
+            try:
+                guest.run()
+            finally:
+                guest.close_session()
+        if guest.return_code:
+            return guest.return_code
+        projector = Projector(stage, projector.index, paused=True)
+    return projector.return_code or 0

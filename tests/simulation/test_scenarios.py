@@ -1,0 +1,179 @@
+from datetime import datetime, time
+from decimal import Decimal
+
+import pytest
+from msgspec.structs import replace
+
+from engine.model.book import Depth, Order
+from engine.model.cancellation import Cancellations
+from engine.model.contract import Contract
+from engine.model.desk import History
+from engine.model.market import Notices
+from engine.model.refusal import InputError
+from engine.model.repo import RepoDepth, RepoOrder
+from engine.model.scenario import ScenarioProgress
+from engine.model.supervision import Halts
+from engine.model.trades import Trades
+from engine.session import Session
+from engine.store.session_file import SessionFile
+from mtstui.client.scenarios import find_scenario, shipped_scenarios
+from mtstui.client.sessions import Start
+
+TEN, SEVEN, THIN, NEW = "IT0005729931", "IT0005584856", "IT0005631590", "IT9990000018"
+M = 1_000_000
+SHORT = f"""
+version = 1
+title = "Short"
+briefing = "Buy 2m."
+role = "price-taker"
+market = "italy-cash"
+start = 08:20:00
+end = 08:21:00
+goals = [{{ measure = "bought", bond = "{TEN}", at_least = 2_000_000 }}]
+limits = [{{ measure = "position", at_most = 3_000_000 }}]
+news = [{{ at = 08:20:40, headline = "Jolt", moves = {{ IT = 1 }} }}]
+"""
+
+
+def begin(path, file=None, seed=None):
+    """With only the bonds that the scenarios name, which is many times quicker."""
+    setup = Start(seed=seed, scenario=find_scenario(str(path))).setup()
+    few = tuple(one for one in setup.universe.instruments if one.isin in (TEN, SEVEN, THIN, NEW))
+    return Session.create(replace(setup, universe=replace(setup.universe, instruments=few, baskets=())), file)
+
+
+def run_to(session, *at):
+    session.advance(datetime.combine(session.now, time(*at)))
+
+
+def deal(session, side, size, isin=TEN, market="italy-cash"):
+    depth = session.ask(Depth("BETA", market, isin))
+    price = (depth.asks if side == "buy" else depth.bids)[-1][0]
+    session.submit(Order("BETA", market, isin, side, size, "fok", price))
+
+
+def report(session, firm="BETA"):
+    return session.ask(ScenarioProgress(firm))
+
+
+def news(session):
+    return [(one.time.time(), one.message) for one in session.ask(Notices("BETA")) if one.kind == "news"]
+
+
+@pytest.fixture
+def short(tmp_path):
+    (tmp_path / "short.toml").write_text(SHORT)
+    return tmp_path / "short.toml"
+
+
+def test_seven_scenarios_ship_and_are_sound():
+    assert len(shipped_scenarios()) == 7
+    for path in shipped_scenarios().values():
+        scenario = Start(scenario=path).setup().economy.scenario
+        assert scenario.news
+        assert scenario.limits
+
+
+def test_the_result_is_fixed_at_the_end_and_trading_leaves_news_and_curve_alone(short):
+    active, idle, other = begin(short), begin(short), begin(short, seed=2)
+    deal(active, "buy", 2 * M)
+    for session in (active, idle, other):
+        run_to(session, 8, 23)
+    deal(active, "sell", 2 * M)
+    assert [report(one).verdict for one in (active, idle)] == ["passed", "failed"]
+    assert report(active, "GAMA").verdict == "watching"
+    assert news(active) == news(idle) == [(time(8, 20, 40), "Jolt")]
+    assert (
+        active.ask(History("BETA", TEN)) == idle.ask(History("BETA", TEN)) != other.ask(History("BETA", TEN))
+    )
+
+
+def test_a_breach_outlives_trading_back_and_a_resume(short, tmp_path):
+    session = begin(short, SessionFile(tmp_path / "s.mtstui"))
+    deal(session, "buy", 4 * M)
+    run_to(session, 8, 20, 10)
+    deal(session, "sell", 2 * M)
+    session.close()
+    session = Session.resume(SessionFile(tmp_path / "s.mtstui"))
+    run_to(session, 8, 21)
+    result = report(session)
+    assert (result.verdict, result.goals[0].met, result.limits[0].breach.figure) == ("failed", True, 4 * M)
+    assert news(session) == [(time(8, 20, 40), "Jolt")]
+    session.close()
+
+
+def test_the_central_bank_moves_prices_by_about_duration_times_the_jolt():
+    session = begin("central-bank")
+    run_to(session, 14, 17)
+    prices = {at.time(): price for at, price in session.ask(History("BETA", TEN))}
+    # 11 of level, 3 of risk and -5 x 0.35 of slope are about 12 bp, at 0.083 of price each.
+    assert prices[time(14, 14)] - prices[time(14, 15)] == pytest.approx(1.0, abs=0.15)
+
+
+def test_the_sell_off_trips_a_breaker():
+    session = begin("sell-off")
+    run_to(session, 10, 40)
+    assert any(halt.isin == TEN and "breaker" in halt.cause for halt in session.ask(Halts("BETA")))
+
+
+@pytest.mark.parametrize(
+    ("name", "market", "isin", "after"),
+    [("auction", "italy-cash", NEW, (11, 2)), ("incident", "ebm", SEVEN, (15, 18))],
+)
+def test_an_early_purchase_is_cancelled_and_must_be_made_again(name, market, isin, after):
+    session = begin(name)
+    deal(session, "buy", 4 * M, isin, market)
+    assert report(session).goals[0].figure == 4 * M
+    run_to(session, *after)
+    assert {trade.status for trade in session.ask(Trades("BETA"))} == {"cancelled"}
+    deal(session, "buy", 2 * M, isin, market)
+    assert report(session).goals[0].figure == 2 * M
+
+
+def test_the_fat_finger_prints_on_time_and_is_disputed():
+    session = begin("fat-finger")
+    run_to(session, 11, 6)
+    wrong = {t.id for t in session.ask(Trades("OPS")) if t.time.time() == time(11, 5) and t.subject == THIN}
+    assert wrong & {case.trade.id for case in session.ask(Cancellations("OPS"))}
+
+
+def test_the_squeeze_punishes_waiting():
+    session, contract = begin("repo-squeeze"), Contract(TEN, "SN")
+
+    def lend():
+        rate = session.ask(RepoDepth("ALFA", "italy-repo", contract)).asks[0][0]
+        session.submit(RepoOrder("ALFA", "italy-repo", contract, "buy", 5 * M, "fok", rate))
+        return rate
+
+    early = lend()
+    run_to(session, 9, 12)
+    late = lend()
+    lent, rate = report(session, "ALFA").goals
+    assert late < rate.target.at_least < early
+    assert float(early - late) == pytest.approx(1.6, abs=0.1)
+    assert lent.figure == 10 * M
+    assert abs(rate.figure - (early + late) / 2) <= Decimal("0.0005")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("version = 1", "version = 2", "needs a newer mtstui"),
+        ("version = 1", "", "is not a scenario"),
+        ("title", "titel", 'Did you mean "title"'),
+        ("IT = 1", "levle = 1", 'number 1: "levle" is no factor'),
+        ("IT = 1", "IT = nan", "moves"),
+        ("08:20:40", "09:00:00", "no later than `end`"),
+        ("end = 08:21", "end = 08:19", "in that order"),
+        (TEN, "BTP", 'lists no bond "BTP"'),
+        (", at_most = 3_000_000", "", "either `at_least` or `at_most`"),
+        ("italy-cash", "nyse", 'there is no "nyse"'),
+        ("news =", 'events = [{ at = 08:20:30, do = "end_incident" }]\nnews =', "needs an earlier incident"),
+    ],
+)
+def test_a_faulty_file_is_named_with_its_cause(short, old, new, message):
+    short.write_text(SHORT.replace(old, new))
+    with pytest.raises(InputError) as raised:
+        Start(scenario=short).setup()
+    assert str(short) in str(raised.value)
+    assert message in str(raised.value)
