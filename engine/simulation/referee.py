@@ -100,9 +100,9 @@ def _measure(target: Target, firm: str, portfolio: Portfolio, every: list[Trade 
         case "pnl":
             figure = sum(p.pnl for p in held)
         case "loss":
-            figure = max(-sum(p.pnl for p in held), 0)
+            figure = max(-sum((p.pnl for p in held), Decimal(0)), Decimal(0))
         case "bpv":
-            figure = abs(sum(p.bpv for p in held))
+            figure = abs(sum((p.bpv for p in held), Decimal(0)))
         case "position":
             figure = max((abs(p.nominal) for p in held), default=0)
         case "bought" | "sold":
