@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, field
 
 from engine.model.base import Label, Query, Record, Text, Value, View
+from engine.model.reference import Isin
 
 Measure = Literal[
     "pnl",
@@ -52,7 +53,7 @@ class Cue(Value, frozen=True):
 class NewIssue(Value, frozen=True):
     """An invented bond in its grey market. Its other terms and its markets are those of `like`."""
 
-    isin: str
+    isin: Isin
     like: str
     coupon: Decimal
     years: Annotated[int, Meta(ge=1, le=50)]

@@ -43,12 +43,22 @@ def read_scenario(path: Path) -> Scenario:
         if isinstance(version, int) and version > VERSION:
             raise InputError(f"{path} is a version {version} scenario, which needs a newer mtstui.")
         raise InputError(f"{path} is not a scenario: it needs the line `version = {VERSION}`.")
-    if isinstance(briefing := table.get("briefing"), str):
-        table["briefing"] = " ".join(briefing.split())
     try:
-        return convert(table, Scenario)
+        return convert(_reflowed(table), Scenario)
     except msgspec.ValidationError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _reflowed(value: object) -> object:
+    """Text may be wrapped over lines, or pasted with no-break spaces."""
+    match value:
+        case str():
+            return " ".join(value.split())
+        case list():
+            return [_reflowed(item) for item in value]
+        case dict():
+            return {key: _reflowed(item) for key, item in value.items()}
+    return value
 
 
 def scenario_setup(path: Path, day: date, seed: int, overrides: Mapping[str, Any]) -> Setup:

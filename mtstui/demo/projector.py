@@ -8,7 +8,7 @@ from textual.containers import Horizontal, Vertical
 from textual.theme import Theme
 
 from mtstui.demo import pictures
-from mtstui.demo.stage import Scene, Stage
+from mtstui.demo.stage import BOOK_MARKET, Scene, Stage
 from mtstui.demo.story import BOND_NAME
 from mtstui.layout import themes
 from mtstui.preferences import Preferences
@@ -45,6 +45,7 @@ class Projector(App[bool], inherit_bindings=False):
         self.index = index
         self.paused = paused
         self._stage = stage
+        self.market, self._focus, self._shown_s = "", "", 0.0
         self._turn_to(index)
         self._panels = {name: Lines(name, "panel") for name in ("timeline", "words", *_FOCI)}
         self._top, self._keys = Lines("top", raised=True), Lines("keys", raised=True)
@@ -110,8 +111,8 @@ class Projector(App[bool], inherit_bindings=False):
 
     def _turn_to(self, index: int) -> None:
         self.index, self._shown_s = min(max(index, 0), len(self._stage.scenes) - 1), 0.0
-        self.market: str = self.scene.market
-        self._focus: str = self.scene.focus
+        self.market = self.scene.market
+        self._focus = self.scene.focus
 
     def _draw(self) -> None:
         scene, rulebook, panels, width = self.scene, self._stage.rulebook, self._panels, self.size.width
@@ -130,11 +131,8 @@ class Projector(App[bool], inherit_bindings=False):
         panels["words"].styles.height = max(len(words), 3) + 2
         panels["words"].show(words)
         height = self.size.height - _ABOUT_ROLES - max(len(words), 3)
-        last = (
-            f"last trade {trade.price} at {trade.time:%H:%M}"
-            if (trade := next(reversed(scene.trades), None))
-            else ""
-        )
+        on_book = [trade for trade in scene.trades if trade.market == BOOK_MARKET]
+        last = f"last trade {on_book[-1].price} at {on_book[-1].time:%H:%M}" if on_book else ""
         panels["book"].label(f"{BOND_NAME} on MTS Italy cash", last)
         panels["book"].show(pictures.books(scene, room))
         panels["trades"].label("Today's trades, as the operator sees them")

@@ -31,7 +31,7 @@ start = 08:20:00
 end = 08:21:00
 goals = [{{ measure = "bought", bond = "{TEN}", at_least = 2_000_000 }}]
 limits = [{{ measure = "position", at_most = 3_000_000 }}]
-news = [{{ at = 08:20:40, headline = "Jolt", moves = {{ IT = 1 }} }}]
+news = [{{ at = 08:20:40, headline = "A\\u00a0jolt", moves = {{ IT = 1 }} }}]
 """
 
 
@@ -82,7 +82,7 @@ def test_the_result_is_fixed_at_the_end_and_trading_leaves_news_and_curve_alone(
     deal(active, "sell", 2 * M)
     assert [report(one).verdict for one in (active, idle)] == ["passed", "failed"]
     assert report(active, "GAMA").verdict == "watching"
-    assert news(active) == news(idle) == [(time(8, 20, 40), "Jolt")]
+    assert news(active) == news(idle) == [(time(8, 20, 40), "A jolt")]
     assert (
         active.ask(History("BETA", TEN)) == idle.ask(History("BETA", TEN)) != other.ask(History("BETA", TEN))
     )
@@ -98,7 +98,7 @@ def test_a_breach_outlives_trading_back_and_a_resume(short, tmp_path):
     run_to(session, 8, 21)
     result = report(session)
     assert (result.verdict, result.goals[0].met, result.limits[0].breach.figure) == ("failed", True, 4 * M)
-    assert news(session) == [(time(8, 20, 40), "Jolt")]
+    assert news(session) == [(time(8, 20, 40), "A jolt")]
     session.close()
 
 
