@@ -28,7 +28,7 @@ def summary(desk: Desk, report: ScenarioReport, width: int) -> Line:
     clock = Span(
         f"{formats.countdown(report.end - desk.now)} left" if desk.now < report.end else "over", "warn"
     )
-    key = [Span("O", "key", "scenario"), Span(" Objective ", "dim", "scenario")]
+    key = [Span("Y", "key", "scenario"), Span(" Objective ", "dim", "scenario")]
     shown = [(reading, False) for reading in report.goals] + [(reading, True) for reading in report.limits]
     shown.sort(key=lambda pair: pair[0].breach is None)
     choices = [(f" {report.title} ", len(shown)), *((" ", count) for count in range(len(shown), -1, -1))]

@@ -16,6 +16,7 @@ from mtstui.actions import (
     repo,
     reports,
     requesting,
+    scenario,
 )
 
 __all__ = [
@@ -34,4 +35,5 @@ __all__ = [
     "repo",
     "reports",
     "requesting",
+    "scenario",
 ]

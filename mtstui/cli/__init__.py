@@ -6,6 +6,7 @@ import typer
 
 from engine.model.refusal import InputError
 from mtstui.cli.debrief import debrief
+from mtstui.cli.demo import demo
 from mtstui.cli.desk import desk
 from mtstui.cli.exam import exam
 from mtstui.cli.lessons import learn, lessons
@@ -20,6 +21,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 app.callback(invoke_without_command=True)(desk)
 app.command()(replay)
 app.command()(learn)
+app.command()(demo)
 app.command()(report)
 app.command()(debrief)
 app.command()(script)

@@ -20,6 +20,7 @@ from mtstui.panes.base import Pane
 from mtstui.preferences import Preferences
 from mtstui.screens import chrome
 from mtstui.screens.page import PageView
+from mtstui.screens.scenario_bar import ScenarioBar
 from mtstui.widgets.dialog import Dialog, Option
 from mtstui.widgets.lines import Clicked, Lines
 
@@ -58,6 +59,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             name: Lines(name, raised=name in ("header", "keys"))
             for name in ("header", "tabs", "message", "keys", "small")
         }
+        self._scenario = ScenarioBar(self.desk)
         self._totals: dict[str, Totals] = {}
         self._tasks: list[Task] = []
         self._shown: tuple[object, object] = None, None
@@ -67,7 +69,12 @@ class DeskScreen(Screen[None], inherit_bindings=False):
 
     def compose(self) -> ComposeResult:
         self.page = self._view()
-        yield from (self._bars["header"], self._bars["tabs"], Container(self.page, id="pages"))
+        yield from (
+            self._bars["header"],
+            self._bars["tabs"],
+            self._scenario,
+            Container(self.page, id="pages"),
+        )
         yield from (self._bars["message"], self._bars["keys"], self._bars["small"])
 
     async def on_mount(self) -> None:
@@ -225,6 +232,8 @@ class DeskScreen(Screen[None], inherit_bindings=False):
                 self._totals = {} if desk.supervises else (await desk.ask(Positions(desk.firm))).totals
                 self._tasks = await desk.ask(Waiting(desk.firm))
             await self.page.update(changed, ticked)
+            if changed or ticked:
+                await self._scenario.update()
             if self.dialogs and (changed or ticked):
                 await self.dialogs[-1].update()
             self._shown = (client.revision, desk.selection.state), state[1]

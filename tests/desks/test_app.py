@@ -84,7 +84,8 @@ async def test_a_trade_that_cannot_be_saved_is_not_confirmed(monkeypatch):
 
 
 @pytest.mark.parametrize("role", desks())
-async def test_random_keys_clicks_and_sizes_raise_nothing(role, monkeypatch):
+async def test_random_keys_clicks_and_sizes_raise_nothing(role, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)  # the keys may export a report
     if no_colour := list(desks()).index(role) % 2:
         monkeypatch.setenv("NO_COLOR", "1")
     draw = Random(f"{role} {no_colour}")

@@ -34,7 +34,7 @@ async def test_a_scenario_opens_on_its_briefing_and_keeps_score():
         await user.command("buy 2m btp jul34 @ 105")
         await user.press(*["enter"] * len(user.app.screen.dialogs))
         assert "Bought 2m ≥20m" in user.rows[2]
-        await user.press("O")
+        await user.press("Y")
         assert "2m at least 20m" in user.dialog
 
 
