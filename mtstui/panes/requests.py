@@ -304,7 +304,7 @@ class ProposalsPane(TablePane[Item]):
         return [
             time_column(desk, optional=2),
             Column("Kind", 12, lambda row: Span(kind(row), "dim"), kind, left=True, optional=3),
-            Column("Terms", 30, lambda row: _what(desk, row), left=True, grow=True),
+            Column("Terms", 26, lambda row: _what(desk, row), left=True, grow=True),
             Column("With", 4, other, left=True, optional=1),
             Column("Rate" if desk.repo else "Price", 7, level, optional=1),
             Column("State", 10, state, _proposal_state, left=True),
