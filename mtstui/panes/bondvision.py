@@ -10,6 +10,7 @@ from engine.model.values import Side
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import BondPane, TablePane, bond_column, hint, no_bonds, time_column, view_title
+from mtstui.panes.book import HALTED
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span
 
@@ -37,7 +38,11 @@ class MidsPane(TablePane[Composite]):
                 click="request_sell",
             ),
             Column(
-                "Mid" if client else "BV mid", 7, lambda row: _level(row.mid), lambda row: row.mid, flash=True
+                "Mid" if client else "BV mid",
+                7,
+                lambda row: HALTED if row.halted else _level(row.mid),
+                lambda row: row.mid,
+                flash=True,
             ),
             Column(
                 f"{whose}Ask".capitalize(),

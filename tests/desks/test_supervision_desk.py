@@ -4,7 +4,7 @@ from engine.model.book import Depth
 from engine.model.commitments import Commitments
 from engine.model.market import Status
 from engine.model.membership import Algorithms, Firms, Sanctions
-from engine.model.supervision import Audit, Breakers, Halts, TodaysTrades
+from engine.model.supervision import Audit, Breakers, Halts, HaltTrading, TodaysTrades
 from tests.desks.driver import NARROW, sitting
 
 
@@ -125,3 +125,10 @@ async def test_a_market_maker_meets_its_commitments_and_is_told_why_a_quote_does
         assert "31 of 31 counting" in user.text
         await user.press("home", "x")
         assert "30 of 31 counting" in user.text and "✗ no quote" in user.rows[4]
+
+
+async def test_an_end_user_sees_a_halt_in_its_list():
+    async with sitting("end-user", size=NARROW) as user:
+        user.session.submit(HaltTrading("OPS", "bondvision", user.desk.selection.isin))
+        await user.settle()
+        assert user.pane("mids").count("HALTED") == 1
