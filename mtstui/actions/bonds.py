@@ -29,6 +29,7 @@ _ORIGINS = {
     "rfq": "a request for quotes",
     "click": "a click on an Inventory Quote",
     "registration": "agreed elsewhere and registered",
+    "mid": "two Mid-Price orders crossed",
 }
 
 

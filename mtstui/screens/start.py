@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _LOGO = ("┌┬┐┌┬┐┌─┐┌┬┐┬ ┬┬", "│││ │ └─┐ │ │ ││", "┴ ┴ ┴ └─┘ ┴ └─┘┴")
 _BESIDE_LOGO = ("", "mtstui: a bond trading terminal", "and a simulated MTS venue")
-_OTHER_LINES = 10
+_OTHER_LINES = 9
 _WIDTH = 76
 _RESUME = "resume"
 _LESSONS = "lessons"
@@ -143,7 +143,6 @@ class StartScreen(Screen[None], inherit_bindings=False):
         lines += wrapped(self._error, width, "down") if self._error else []
         lines += [
             hints(("Enter", "Start"), ("↑↓", "Role"), ("←→", "Market"), ("Esc", "Quit")),
-            [],
             *wrapped(DISCLAIMER, width, "dim"),
         ]
         return lines

@@ -15,6 +15,7 @@ async def test_the_start_screen_picks_a_role_and_market_and_later_resumes():
         assert (user.desk.layout.title, user.desk.market) == ("Market Maker", "ebm")
         trades = user.trades()
     async with sitting(size=NARROW) as user:
+        assert all(layout.title in user.text for layout in desks().values()) and "simulated." in user.text
         await user.press("enter")
         assert (user.desk.market, user.trades()) == ("ebm", trades)
         assert "Bought" in user.desk.log[0].text

@@ -16,6 +16,8 @@ async def test_a_mid_price_only_firm_pulls_one_order_and_is_met_on_another():
         await user.until(user.trades)
         assert user.ask(MidOrders("THET", "domestic"))[0].status == "withdrawn"
         assert user.trades()[0].origin == "mid" and "filled" in user.pane("mid_orders")
+        await user.press("2", "i")
+        assert "two Mid-Price orders crossed" in user.dialog
 
 
 async def test_a_liquidity_provider_enters_a_striker_that_takes_the_best_ask():
