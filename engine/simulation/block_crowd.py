@@ -12,7 +12,7 @@ from engine.model.negotiation import Counter, Proposal, Proposals, Register, Rep
 from engine.model.prime import CLIENT
 from engine.model.values import MILLION, Side, opposite
 from engine.simulation.book_crowd import Stand
-from engine.simulation.chance import dice
+from engine.simulation.chance import any_side, dice
 from engine.simulation.makers import Send
 from engine.simulation.pitch import Pitch
 from engine.trading.market import Market
@@ -66,7 +66,7 @@ class BlockCrowd:
             self._mid_order(
                 draw.choice(takers),
                 draw.choice(pitches),
-                _any_side(draw),
+                any_side(draw),
                 _BLOCK * draw.randint(1, 3),
                 second,
             )
@@ -109,7 +109,7 @@ class BlockCrowd:
         other = next(iter(people), None) or draw.choice(makers or [firm])
         if other == firm or other in self._venue.negotiating():
             return
-        pitch, side, from_best = draw.choice(pitches), _any_side(draw), False
+        pitch, side, from_best = draw.choice(pitches), any_side(draw), False
         for one in pitches:
             book = market.listings[one.isin].book
             if (best := (book.asks if side == "buy" else book.bids).best()) and best.owner == other:
@@ -148,7 +148,7 @@ class BlockCrowd:
         firms = [code for code in self._bots if market.roles.get(code) == role]
         if not firms or draw.random() * self._rates.passing_quote_s >= _SLOT_S:
             return
-        firm, pitch, side = draw.choice(firms), draw.choice(pitches), _any_side(draw)
+        firm, pitch, side = draw.choice(firms), draw.choice(pitches), any_side(draw)
         if of_slot < second:
             own = self._venue.ask(Quotes(firm, market.code))
             if any((q.isin, q.ref) == (pitch.isin, _PASSING_REF) and (q.bid or q.ask) for q in own):
@@ -168,7 +168,3 @@ class BlockCrowd:
 
 def _way(side: Side) -> int:
     return 1 if side == "buy" else -1
-
-
-def _any_side(draw: Random) -> Side:
-    return "buy" if draw.random() < 0.5 else "sell"

@@ -3,6 +3,8 @@
 from hashlib import blake2b
 from random import Random
 
+from engine.model.values import Side
+
 
 def _digest(about: tuple[object, ...]) -> int:
     return int.from_bytes(blake2b(repr(about).encode(), digest_size=8).digest())
@@ -15,3 +17,7 @@ def dice(*about: object) -> Random:
 def share(*about: object) -> float:
     """One uniform draw from 0 to 1. Much cheaper than `dice`."""
     return _digest(about) / 2**64
+
+
+def any_side(draw: Random) -> Side:
+    return "buy" if draw.random() < 0.5 else "sell"

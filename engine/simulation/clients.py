@@ -24,6 +24,7 @@ from engine.model.rfq import (
     ranked,
 )
 from engine.model.values import MILLION, Side, opposite
+from engine.simulation.chance import any_side
 from engine.simulation.dealers import Responder
 from engine.simulation.makers import Send
 from engine.simulation.outlook import Outlook, on_tick, way
@@ -156,10 +157,10 @@ class Client(Responder):
             if len(menu.isins) > 5
             else "outright"
         )
-        side, size = _any_side(draw), self._size(draw)
+        side, size = any_side(draw), self._size(draw)
         if kind in ("outright", "list"):
             isins = draw.sample(menu.isins, 1 if kind == "outright" else draw.randint(3, 5))
-            return kind, [AskedLeg(_any_side(draw), self._size(draw), isin) for isin in isins]
+            return kind, [AskedLeg(any_side(draw), self._size(draw), isin) for isin in isins]
         first = draw.randrange(len(menu.isins) - 2)
         near, middle, far = menu.isins[first : first + 3]
         risk = size * self._outlook.fair[middle].bpv
@@ -174,7 +175,7 @@ class Client(Responder):
     def _repo_legs(self, menu: Menu, draw: Random) -> tuple[RfqKind, list[AskedLeg]]:
         contracts = draw.sample(menu.contracts, min(draw.choice((1, 1, 1, 2, 3)), len(menu.contracts)))
         legs = [
-            AskedLeg(_any_side(draw), self._size(draw) * _REPO_MULTIPLE, None, one.asked())
+            AskedLeg(any_side(draw), self._size(draw) * _REPO_MULTIPLE, None, one.asked())
             for one in contracts
         ]
         return "outright" if len(legs) == 1 else "list", legs
@@ -193,7 +194,3 @@ class Client(Responder):
 
     def _size(self, draw: Random) -> int:
         return max(round(self._habits.size * exp(draw.gauss(-0.4, 0.6)) / 500_000), 1) * 500_000
-
-
-def _any_side(draw: Random) -> Side:
-    return "buy" if draw.random() < 0.5 else "sell"

@@ -6,6 +6,7 @@ from random import Random
 from engine.model.book import Order
 from engine.model.economy import TakerHabits
 from engine.model.values import Side
+from engine.simulation.chance import any_side
 from engine.simulation.makers import Send
 from engine.simulation.pitch import Pitch
 from engine.views.seat import Seat
@@ -28,7 +29,7 @@ class Taker:
 
     def trade(self, pitch: Pitch, fair: float, draw: Random) -> None:
         """Deals at the best price, whichever way its own business needs."""
-        side: Side = "buy" if draw.random() < 0.5 else "sell"
+        side = any_side(draw)
         bid, ask = self._seat.touch(pitch.market, pitch.isin)
         best, way = (ask, 1) if side == "buy" else (bid, -1)
         if best is None or (float(best) - fair) * way > _PATIENCE * pitch.scale:

@@ -22,6 +22,12 @@ Vet = Callable[[str, Entry, str, Side, int, Decimal | None, str | None], None]
 OTHER_CURRENCIES = "\t"
 
 
+def count(tally: list[int], entries: int, volume: int) -> None:
+    """For the order-to-trade ratio."""
+    tally[0] += entries
+    tally[1] += volume
+
+
 class Market:
     def __init__(
         self,
@@ -69,9 +75,7 @@ class Market:
         return self.entries.get(key) or self.entries.setdefault(key, [0, 0])
 
     def count_entry(self, firm: str, listing: Listing | RepoListing, entries: int, volume: int) -> None:
-        tally = self.tally(firm, listing)
-        tally[0] += entries
-        tally[1] += volume
+        count(self.tally(firm, listing), entries, volume)
 
     def classes(self) -> dict[str, list[str]]:
         """The bonds that still trade, by country."""

@@ -15,7 +15,7 @@ from engine.trading.book import Ladder, Match, Reach
 from engine.trading.book_access import admit, book_rules
 from engine.trading.contracts import Subject
 from engine.trading.floor import Floor
-from engine.trading.market import Market
+from engine.trading.market import Market, count
 from engine.trading.quote_register import QuoteRegister
 from engine.trading.sizes import Sizes
 from engine.trading.trade_register import How, TradeRegister
@@ -245,12 +245,6 @@ def _check_side(market: Market, listing: Subject, sizes: Sizes, side: Side, give
     return price, -ticks if side == "buy" else ticks, size, show
 
 
-def _count(tally: list[int], entries: int, volume: int) -> None:
-    """For the order-to-trade ratio."""
-    tally[0] += entries
-    tally[1] += volume
-
-
 def _amend(
     ladder: Ladder, owner: str, ref: str, new: Checked | None, minimum: int, bilateral: bool, tally: list[int]
 ) -> Checked | None:
@@ -258,15 +252,15 @@ def _amend(
     old = ladder.by_quote.get((owner, ref))
     if old is None:
         if new:
-            _count(tally, 1, new[2])
+            count(tally, 1, new[2])
         return new
     ladder.remove(old)
     if new is None:
-        _count(tally, 1, old.size)
+        count(tally, 1, old.size)
         return None
     _, rank, size, show = new
     if rank != old.rank or size != old.size or show != old.visible:
-        _count(tally, 2, old.size + size)
+        count(tally, 2, old.size + size)
     if rank != old.rank or size > old.size or show > old.visible or bilateral != old.bilateral:
         return new
     ladder.add(replace(old, size=size, visible=show, show=show, minimum=minimum, striker=None))

@@ -2,12 +2,13 @@
 
 from engine.model.commitments import Duties, GiveUpRole
 from engine.model.refusal import InputError
-from mtstui.actions.orders import USUAL_SIZE, fitted
+from mtstui.actions.orders import USUAL_SIZE
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.tickets.asking import yes_or_no
 from mtstui.tickets.auto_quote import AutoQuoteAllTicket
 from mtstui.tickets.form import Form
+from mtstui.tickets.pricing import fitted
 
 
 @action("Quote owed", "Auto-quote the bonds that you owe as a Market Maker")

@@ -7,6 +7,7 @@ from engine.model.values import MILLION, Side
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.tickets.order import OrderTicket
+from mtstui.tickets.pricing import fitted
 
 USUAL_SIZE = 5 * MILLION
 
@@ -19,11 +20,6 @@ async def buy(desk: Desk, price: str = "") -> None:
 @action("Sell", "Sell: hit the best bid")
 async def sell(desk: Desk, price: str = "") -> None:
     await _open_ticket(desk, "sell", price)
-
-
-def fitted(size: int, bond: ListedBond) -> int:
-    """The largest size up to `size` that the bond trades in, or its minimum."""
-    return bond.min_size + max(size - bond.min_size, 0) // bond.increment * bond.increment
 
 
 def on_tick(price: Decimal, bond: ListedBond) -> Decimal:

@@ -6,12 +6,13 @@ from engine.model.book import MAIN_REF, OwnQuote, OwnSide, Quote, Quotes, QuoteS
 from engine.model.desk import AutoQuote, AutoQuotes, AutoQuoteSet
 from engine.model.market import ListedBond
 from engine.model.refusal import InputError
-from mtstui.actions.orders import USUAL_SIZE, fitted
+from mtstui.actions.orders import USUAL_SIZE
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.panes.quotes import QuoteRow
 from mtstui.tickets import verbs
 from mtstui.tickets.auto_quote import AutoQuoteAllTicket, AutoQuoteTicket
+from mtstui.tickets.pricing import fitted
 from mtstui.tickets.quote import QuoteTicket
 
 

@@ -254,3 +254,7 @@ def no_bonds(desk: Desk) -> str:
     if desk.selection.watchlist_only:
         return "Your watchlist has no bond of this market. Press v to see them all, then * to add one."
     return "No bond is listed on this market. Press r to choose another."
+
+
+def side_cell(buys: bool) -> Span:
+    return Span("Buy", "bid") if buys else Span("Sell", "ask")

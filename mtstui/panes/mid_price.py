@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from engine.model.mid_price import MidLine, MidOrder, MidOrders, MidOrderStatus, MidPrices
 from mtstui import formats
-from mtstui.panes.base import TablePane, bond_column, no_bonds, time_column, view_title
+from mtstui.panes.base import TablePane, bond_column, no_bonds, side_cell, time_column, view_title
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -68,12 +68,9 @@ class MidOrdersPane(TablePane[MidOrder]):
     default_action = "pull_mid_order"
 
     def columns(self) -> Sequence[Column[MidOrder]]:
-        def side(row: MidOrder) -> Span:
-            return Span("Buy", "bid") if row.side == "buy" else Span("Sell", "ask")
-
         return [
             time_column(self.desk, optional=2),
-            Column("Side", 4, side, left=True),
+            Column("Side", 4, lambda row: side_cell(row.side == "buy"), left=True),
             Column("Size", 5, lambda row: formats.millions(row.size)),
             bond_column(self.desk),
             Column("Limit ", 7, lambda row: formats.price(row.price)),

@@ -6,10 +6,9 @@ from engine.model.book import OwnQuote
 from engine.model.market import ListedBond
 from engine.model.prime import ClientQuotes, Copied, Credit, CreditLine, DropCopy, Periods, PeriodStatistics
 from engine.model.trades import DayFigures
-from engine.model.values import Side
 from mtstui import formats
 from mtstui.desk import Desk
-from mtstui.panes.base import BondPane, TablePane, bond_column, hint, time_column
+from mtstui.panes.base import BondPane, TablePane, bond_column, hint, side_cell, time_column
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span
 
@@ -57,7 +56,7 @@ class DropCopyPane(TablePane[Copied]):
             time_column(self.desk),
             Column("Client", 6, lambda row: row.client, lambda row: row.client, left=True),
             Column("Sends", 7, lambda row: _ENTRIES[row.entry], lambda row: row.entry, left=True),
-            Column("Side", 4, lambda row: _side(row.side), left=True),
+            Column("Side", 4, lambda row: side_cell(row.side == "buy"), left=True),
             Column("Size", 7, lambda row: formats.nominal(row.size), lambda row: row.size),
             bond_column(self.desk),
             Column("Price ", 7, lambda row: formats.price(row.price)),
@@ -82,7 +81,7 @@ class ClientQuotesPane(TablePane[OwnQuote]):
 
         return [
             Column("Client", 6, lambda row: row.owner, lambda row: row.owner, left=True),
-            Column("Side", 4, lambda row: _side("buy" if row.bid else "sell"), left=True),
+            Column("Side", 4, lambda row: side_cell(row.bid is not None), left=True),
             bond_column(self.desk),
             Column("Size and price", 16, terms),
         ]
@@ -112,7 +111,3 @@ class PeriodsPane(BondPane):
         heading = [Span(f" {'':<6}{'Low':>9}{'High':>9}{'Average':>9}{'Volume':>9}", "heading")]
         hours = [row(f"{one.hour:02}:00", one.figures) for one in reversed(self._periods.hours)]
         return [heading, row("Life", self._periods.lifetime), *hours]
-
-
-def _side(side: Side) -> Span:
-    return Span("Buy", "bid") if side == "buy" else Span("Sell", "ask")

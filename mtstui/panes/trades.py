@@ -6,7 +6,7 @@ from decimal import Decimal
 from engine.model.trades import Position, Positions, Trade
 from mtstui import formats
 from mtstui.desk import Desk
-from mtstui.panes.base import Pane, TablePane, bond_column, hint, time_column
+from mtstui.panes.base import Pane, TablePane, bond_column, hint, side_cell, time_column
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span
 
@@ -30,7 +30,7 @@ class TradesPane(TablePane[Trade]):
         def side(trade: Trade) -> Span:
             if trade.status == "cancelled":
                 return Span("void", "warn")
-            return Span("Buy", "bid") if trade.bought_by(firm) else Span("Sell", "ask")
+            return side_cell(trade.bought_by(firm))
 
         def how(trade: Trade) -> Span:
             if trade.negotiation:

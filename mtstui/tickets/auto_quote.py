@@ -8,7 +8,7 @@ from engine.model.market import ListedBond
 from engine.model.refusal import InputError, Refusal
 from engine.model.wording import counted, size_text
 from mtstui.desk import Desk
-from mtstui.tickets.pricing import market_line
+from mtstui.tickets.pricing import fitted, market_line
 from mtstui.tickets.ticket import Ticket, size_field, step_number, step_size
 from mtstui.typed.numbers import parse_number, parse_size
 from mtstui.widgets.fields import Field, TextField
@@ -112,7 +112,7 @@ class AutoQuoteAllTicket(Ticket):
         size = parse_size(self._nominal.text)
         if bond.currency != self._bonds[0].currency:
             # One figure cannot suit every currency.
-            size = bond.min_size + max(size - bond.min_size, 0) // bond.increment * bond.increment
+            size = fitted(size, bond)
         return AutoQuote(self.desk.firm, self.desk.market, bond.isin, ticks * bond.tick, size)
 
 

@@ -10,7 +10,7 @@ from engine.model.trades import Positions
 from engine.model.values import Side
 from mtstui import formats
 from mtstui.desk import Desk
-from mtstui.tickets.pricing import figures, market_line, position_change, step_limit
+from mtstui.tickets.pricing import figures, fitted, market_line, position_change, step_limit
 from mtstui.tickets.ticket import Ticket, size_field, step_size, typed_size
 from mtstui.typed.numbers import parse_limit, parse_size
 from mtstui.widgets.fields import Choice, Field, TextField
@@ -93,5 +93,4 @@ class OrderTicket(Ticket):
         bond, positions = self._bond, (await self.desk.ask(Positions(self.desk.firm))).positions
         held = sum(position.nominal for position in positions if position.isin == bond.isin)
         if (exposed := -held if self._side == "buy" else held) > 0:
-            steps = max(exposed - bond.min_size, 0) // bond.increment
-            self._nominal.set(typed_size(bond.min_size + steps * bond.increment))
+            self._nominal.set(typed_size(fitted(exposed, bond)))

@@ -78,3 +78,8 @@ async def position_change(desk: Desk, legs: Sequence[Leg]) -> str:
         changes.append(f"{formats.millions(now, True)} → {formats.millions(now + change, True)}m")
     position = f"Position {', '.join(changes[:3])}{', …' if len(changes) > 3 else ''}"
     return f"{position}; desk BPV {formats.money(before)} → {formats.money(bpv)}"
+
+
+def fitted(size: int, bond: ListedBond) -> int:
+    """The largest size up to `size` that the bond trades in, or its minimum."""
+    return bond.min_size + max(size - bond.min_size, 0) // bond.increment * bond.increment
