@@ -2,15 +2,16 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import msgspec
 
-from engine.model.base import Command, Query, Value
+from engine.model.base import Command, Event, Outcome, Query, Value
 from engine.model.catalogue import COMMANDS, QUERIES
+from engine.model.contract import DatedContract
 from engine.model.reference import Basket, Indices, Instrument, Participant, Universe
 from engine.model.refusal import PROTOCOL, InputError, Refusal
 from engine.model.validation import LAST_YEAR, convert
@@ -20,8 +21,10 @@ from engine.session import Session, Setup, visible
 from engine.store.rulebooks import load_rulebook
 from engine.store.session_file import SessionFile
 
+T = TypeVar("T")
 Json = dict[str, Any]
 
+_dumps = json.JSONEncoder(default=lambda number: f"{number:f}").encode
 _MOMENT = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}T)?[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?")
 
 
@@ -64,31 +67,27 @@ class Interpreter:
     def answer(self, line: str) -> str:
         """Raises `SessionError` if the result could not be saved."""
         try:
-            return encode({"ok": True, **self._carry_out(decode(line))})
+            return self._carry_out(decode(line))
         except Refusal as refusal:
             return refused(refusal)
 
-    def _carry_out(self, request: Request) -> Json:
+    def _carry_out(self, request: Request) -> str:
         if isinstance(request, SetUp):
             self._set_up(request)
-            return {"events": []}
+            return encode({"ok": True, "events": []})
         if self._session is None:
             self._session = Session.create(Setup(self._demo(), load_rulebook(self._overrides)), self._file)
         session = self._session
         if isinstance(request, Query):
-            return {"events": [], "result": session.ask(request)}
-        reply: Json
+            return encode({"ok": True, "events": [], "result": session.ask(request)})
         if isinstance(request, Clock):
             before = len(session.venue.ledger.events)
             session.advance(moment(request.to, session.now))
-            reply = {"events": visible(OPERATOR, session.save(durable=True)[before:])}
+            outcome = Outcome(visible(OPERATOR, session.save(durable=True)[before:]))
         else:
             outcome = session.submit(request)
-            reply = {"events": outcome.events} | (
-                {} if outcome.id is None else {"result": {"id": outcome.id}}
-            )
         self._begun = True
-        return reply
+        return confirmed(outcome)
 
     def _set_up(self, request: SetUp) -> None:
         if self._begun:
@@ -106,6 +105,11 @@ class Interpreter:
 
 
 def decode(line: str) -> Request:
+    return typed(parse(line, REQUESTS), REQUESTS)
+
+
+def parse(line: str, ops: Collection[str]) -> Json:
+    """An object whose `op` is one of these. Its other fields are not looked at yet."""
     try:
         data = json.loads(line, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object)
     except (ValueError, ArithmeticError, RecursionError) as error:
@@ -118,25 +122,41 @@ def decode(line: str) -> Request:
     op = data.get("op") if isinstance(data, dict) else None
     if not isinstance(op, str):
         raise malformed('A request is a JSON object with an "op", as in {"op": "clock", "to": "09:00:00"}.')
-    if op not in REQUESTS:
-        raise malformed(f'There is no op "{op[:40]}".{did_you_mean(op[:40], REQUESTS)}')
+    if op not in ops:
+        raise malformed(f'There is no op "{op[:40]}".{did_you_mean(op[:40], ops)}')
+    return cast(Json, data)
+
+
+def typed(data: Json, shapes: Mapping[str, type[T]]) -> T:
+    op = data["op"]
     try:
         # On a repo market the book's ops take a contract and rates, and are commands of their own.
-        op = f"repo_{op}" if "contract" in data and f"repo_{op}" in REQUESTS else op
-        return convert(data | {"op": op}, REQUESTS[op])
+        op = f"repo_{op}" if "contract" in data and f"repo_{op}" in shapes else op
+        return convert(data | {"op": op}, shapes[op])
     except msgspec.ValidationError as error:
         raise malformed(f"{op}: {str(error)[:300]}") from None
     except RecursionError:
         raise malformed(f"{op}: the request is nested too deeply.") from None
 
 
-def encode(reply: Json) -> str:
+def confirmed(outcome: Outcome) -> str:
+    result = {} if outcome.id is None else {"result": {"id": outcome.id}}
+    return encode({"ok": True, "events": outcome.events} | result)
+
+
+def encode(reply: object) -> str:
     plain = msgspec.to_builtins(reply, builtin_types=(Decimal,))
     for name in ("events", "result"):
         for item in plain[name] if isinstance(plain.get(name), list) else ():
             if isinstance(item, dict):
                 _name_for_the_wire(item, is_news=name == "events")
-    return json.dumps(plain, default=lambda number: f"{number:f}")
+    return _dumps(plain)
+
+
+def encode_event(event: Event) -> str:
+    plain = msgspec.to_builtins(event, builtin_types=(Decimal,))
+    _name_for_the_wire(plain, is_news=True)
+    return _dumps(plain)
 
 
 def _name_for_the_wire(item: Json, is_news: bool) -> None:
@@ -147,6 +167,17 @@ def _name_for_the_wire(item: Json, is_news: bool) -> None:
         item.pop("isin", None)
         for side in filter(None, (item["bid"], item["ask"])):
             side["rate"] = side.pop("price")
+
+
+def name_for_the_venue(item: Json) -> None:
+    """Undoes `_name_for_the_wire`."""
+    if item.get("event") in ("trade", "trade_update"):
+        item["event"] = "repo_trade" if "contract" in item else "trade"
+    elif item.get("event") in ("quote", "indication") and "contract" in item:
+        if item["event"] == "quote":
+            item["isin"] = msgspec.convert(item["contract"], DatedContract).key
+        for side in filter(None, (item["bid"], item["ask"])):
+            side["price"] = side.pop("rate")
 
 
 def refused(refusal: Refusal) -> str:

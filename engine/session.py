@@ -44,6 +44,7 @@ class Session:
         Reports(self.venue, file)
         TradeMids(self.venue.floor, self.venue.register, setup.economy.bots if setup.economy else ())
         self.venue.queries[Debrief] = lambda query: review(self.venue, query)
+        self.before_save: list[Callable[[list[Event]], None]] = []  # they may `remember` something
         self.followers: list[Callable[[list[Event]], None]] = []
         self._unsaved_meta: dict[str, object] = {}
 
@@ -82,12 +83,16 @@ class Session:
 
     def submit(self, command: Command) -> Outcome:
         """Raises `Refusal`, or `SessionError` if the result could not be saved."""
+        outcome = self.execute(command)
+        self.save(durable=True)
+        return outcome
+
+    def execute(self, command: Command) -> Outcome:
+        """For several commands with one save. Call `save` before showing anyone the result."""
         events = self.venue.ledger.events
         before = len(events)
         given_id = self.simulation.execute(command)
-        caused = events[before:]
-        self.save(durable=True)
-        return Outcome(visible(command.by, caused), given_id)
+        return Outcome(visible(command.by, events[before:]), given_id)
 
     def ask(self, query: Query[T]) -> T:
         return self.venue.ask(query)
@@ -101,9 +106,8 @@ class Session:
         self.simulation.advance(to, keep_going)
 
     def note_refusal(self, to: str, refusal: Refusal) -> None:
-        """Keeps a person's refusal in their message log."""
+        """Keeps a person's refusal in their message log, from the next save."""
         self.venue.ledger.notify(to, refusal.message, refusal.citation, "refusal")
-        self.save()
 
     def remember(self, name: str, value: object) -> None:
         """Stores a value in the file with the next save."""
@@ -112,6 +116,8 @@ class Session:
     def save(self, durable: bool = False) -> list[Event]:
         """Writes all that has happened, and only then tells the followers. After a failure it can be retried."""
         commands, events = self.venue.pending()
+        for prepare in self.before_save:
+            prepare(events)
         if self.file:
             meta = self._unsaved_meta | {"head": self.venue.head()}
             self.file.write(commands, events, meta, self.now, durable)

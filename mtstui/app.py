@@ -1,56 +1,34 @@
 """The Textual app: it owns the session, runs the venue in the background and hands each key to the screen."""
 
-import asyncio
 import gc
-import os
 import shlex
-import signal
 import sys
 from contextlib import suppress
 from functools import partial
 
 from textual import events
-from textual.app import App
-from textual.theme import Theme
 
 from engine.model.desk import Attend
 from engine.model.refusal import InputError
 from mtstui.client.embedded import EmbeddedClient
 from mtstui.client.interface import Pace
 from mtstui.client.sessions import DeskState, open_session
+from mtstui.frame import Frame, TakesKeys
 from mtstui.launch import Launch, Place, places
-from mtstui.layout import desks, themes
-from mtstui.places import shipped
-from mtstui.preferences import Preferences
+from mtstui.layout import desks
 from mtstui.screens.desk import DeskScreen
 from mtstui.screens.start import StartScreen
 from mtstui.widgets.dialog import Option
 
-_QUIT_KEYS = ("ctrl+q", "ctrl+c")
-_WATCH_TERMINAL_S = 1
 
-
-class Terminal(App[None], inherit_bindings=False):
-    TITLE = "mtstui"
-    ENABLE_COMMAND_PALETTE = False
-    CSS_PATH = shipped("layouts") / "desk.tcss"
-
+class Terminal(Frame):
     def __init__(self, launch: Launch) -> None:
         """Raises `InputError` if the launch names a session that cannot be used."""
         super().__init__()
-        self.preferences = Preferences.load()
         self.client: EmbeddedClient | None = None
         self._launch = launch
         self._place: Place | None = None
         self._pace: object = None
-        for name, look in themes().items():
-            colours = {"background": look.background, "foreground": look.foreground, "surface": look.surface}
-            variables = {
-                "frame": look.border,
-                **{f"{side}-frame": look.tones[tone] for side, tone in (("buy", "bid"), ("sell", "ask"))},
-            }
-            self.register_theme(Theme(name, look.accent, dark=look.dark, variables=variables, **colours))  # type: ignore[arg-type]
-        self.theme = self.preferences.theme if self.preferences.theme in themes() else "dark"
         if launch.role or (launch.path and launch.path.exists()):
             self._connect(launch)
 
@@ -59,29 +37,16 @@ class Terminal(App[None], inherit_bindings=False):
             await self._sit(self._place)
         else:
             await self.push_screen(StartScreen(self._launch, self._begin))
-        if not self.is_headless:
-            self._watch_for_hang_up()
 
-    async def on_event(self, event: events.Event) -> None:
-        # One key is dealt with fully before the next, so "b" then Enter works however fast they come.
-        if not isinstance(event, events.Key | events.Paste):
-            await super().on_event(event)
-        elif isinstance(event, events.Key) and event.key in _QUIT_KEYS:
-            self.exit()
-        elif isinstance(screen := self.screen, DeskScreen | StartScreen):
-            if self.client:
-                self.client.give_way()
-            await (
-                screen.press(event.key, event.character)
-                if isinstance(event, events.Key)
-                else screen.paste(event.text)
-            )
-
-            if self.client and self._pace != (pace := (self.client.pace.speed, self.client.pace.paused)):
-                self._pace = pace
-                self._remember_desk(self.client)
-                with suppress(InputError):
-                    self.client.session.save()
+    async def hand_over(self, event: events.Key | events.Paste, screen: TakesKeys) -> None:
+        if self.client:
+            self.client.give_way()
+        await super().hand_over(event, screen)
+        if self.client and self._pace != (pace := (self.client.pace.speed, self.client.pace.paused)):
+            self._pace = pace
+            self._remember_desk(self.client)
+            with suppress(InputError):
+                self.client.session.save()
 
     def close_session(self) -> None:
         if self.client:
@@ -102,10 +67,6 @@ class Terminal(App[None], inherit_bindings=False):
             for place in found
         ]
         return options, found.index(self._place)
-
-    def toggle_theme(self) -> None:
-        names = list(themes())
-        self.theme = self.preferences.theme = names[(names.index(self.theme) + 1) % len(names)]
 
     def _connect(self, launch: Launch) -> None:
         session = open_session(launch.path, launch.start)
@@ -134,7 +95,7 @@ class Terminal(App[None], inherit_bindings=False):
         with suppress(InputError):  # if nothing can be saved, the desk will say so
             await self._staff(place)
         await screen.desk.open()
-        await (self.switch_screen(screen) if len(self.screen_stack) > 1 else self.push_screen(screen))
+        await self.show(screen)
         if not self.workers:
             self.run_worker(self.client.run(), name="venue")
 
@@ -149,24 +110,6 @@ class Terminal(App[None], inherit_bindings=False):
             client.session.remember(
                 "desk", DeskState(self._place.role, self._place.market, client.pace.speed, client.pace.paused)
             )
-
-    def _watch_for_hang_up(self) -> None:
-        if sys.platform != "win32":
-            loop = asyncio.get_running_loop()
-            loop.add_signal_handler(signal.SIGHUP, self._hang_up)
-            loop.add_signal_handler(signal.SIGTERM, self.exit)
-            if os.isatty(0):
-                self.set_interval(_WATCH_TERMINAL_S, self._check_terminal)
-
-    def _check_terminal(self) -> None:
-        if not os.isatty(0):
-            self._hang_up()
-
-    def _hang_up(self) -> None:
-        with suppress(InputError):
-            self.close_session()
-        # Textual would wait for ever to restore a terminal that is gone.
-        os._exit(0)
 
 
 def run(launch: Launch) -> None:

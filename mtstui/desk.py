@@ -36,6 +36,11 @@ _FIRST_BOND_YEARS = 7.5
 class Shell(Protocol):
     """What a desk needs from the screen around it."""
 
+    @property
+    def in_browser(self) -> bool: ...
+
+    def download(self, name: str, data: bytes) -> None: ...
+
     async def open_dialog(self, dialog: Dialog) -> None: ...
 
     def close_dialogs(self) -> None: ...
@@ -97,6 +102,7 @@ class Desk:
     async def open(self) -> None:
         self.client.follow(self.firm)
         await self.catch_up()
+        self.log.clear()  # what has just been heard is among the past too
         past: list[Event] = [*await self.ask(Notices(self.firm))]
         past += [] if self.supervises else await self.ask(Trades(self.firm))
         self._add_to_log(sorted(past, key=lambda event: event.time)[-_LOG_LENGTH:])
@@ -105,6 +111,15 @@ class Desk:
             self.selection.contract = Contract(
                 next((basket.code for basket in self.repo.baskets), self.selection.isin), "1W"
             )
+
+    async def reread(self) -> None:
+        """For when what the desk has been told no longer holds, or is not all. The selection stays."""
+        self._narrator, self.explained, selection = Narrator(self), None, self.selection
+        kept = selection.isin, selection.chosen_isin, selection.contract
+        await self.open()
+        if kept[1] in self.bonds:
+            selection.isin, selection.chosen_isin, selection.contract = kept
+        selection.rfq = None
 
     @property
     def supervises(self) -> bool:
@@ -143,8 +158,8 @@ class Desk:
         self.status = self.markets[self.market]
         self.barred = venue.barred
         if venue.time.date() != self.now.date() or venue.bonds != self._listed:
-            self._listed = venue.bonds
             await self._read_directories()
+            self._listed = venue.bonds
         self.now = venue.time
         messages = self._add_to_log(self.client.take_events())
         self.explained = next((message for message in reversed(messages) if message.citation), self.explained)

@@ -75,9 +75,17 @@ def desk_named(role: str) -> str:
     return name
 
 
+def desk_title(role: str) -> str:
+    """A stored session may name a desk that its user has since removed."""
+    return desks()[role].title if role in desks() else role
+
+
+def all_pages(layout: DeskLayout) -> list[Page]:
+    return [_shared_pages()[page] if isinstance(page, str) else page for page in layout.pages]
+
+
 def pages_of(layout: DeskLayout, market: str) -> list[Page]:
-    pages = (_shared_pages()[page] if isinstance(page, str) else page for page in layout.pages)
-    return [page for page in pages if market in (page.markets or (market,))]
+    return [page for page in all_pages(layout) if market in (page.markets or (market,))]
 
 
 @cache

@@ -44,7 +44,7 @@ class ReplayTerminal(Terminal):
         self._place = place
         screen = ReplayScreen(self._player, place, self, self._take_over)
         await screen.desk.open()
-        await (self.switch_screen(screen) if len(self.screen_stack) > 1 else self.push_screen(screen))
+        await self.show(screen)
         if not self.workers:
             self.run_worker(self._player.run(), name="replay")
 

@@ -9,7 +9,6 @@ from mtstui.client.replaying import ReplayClient
 from mtstui.desk import Desk, Shell
 from mtstui.launch import Place
 from mtstui.layout import desks
-from mtstui.narrator import Narrator
 from mtstui.preferences import Preferences
 
 KEY_BAR = ("pause", "step_on", "seek", "next_trade", "take_over", "role", "step_back", "last_trade", "faster")
@@ -49,14 +48,8 @@ class ReplayDesk(Desk):
             self.say("The session ends here. Press j to go back, or O to take over and carry on.")
 
     async def _reopen(self) -> None:
-        self._leaps, self._narrator, self.explained = self.client.leaps, Narrator(self), None
-        self.log.clear()
-        selection = self.selection
-        kept = selection.isin, selection.chosen_isin, selection.contract
-        await self.open()
-        if kept[1] in self.bonds:
-            selection.isin, selection.chosen_isin, selection.contract = kept
-        selection.rfq = None
+        self._leaps = self.client.leaps
+        await self.reread()
         self.say(f"Now at {self.now:%a %d %b %H:%M:%S}.")
 
 

@@ -49,9 +49,7 @@ def review(venue: Venue, query: Debrief) -> Review:
         answered=Ratio(len(quoted), len(received)),
         won=Ratio(sum(rfq.result == "won" for rfq in quoted), len(quoted)),
         traded=Ratio(sum(rfq.result == "traded" for rfq in sent), len(sent)),
-        commitments=[
-            day for market in markets for day in _duty_days(venue, market, firm) if day.bonds.out_of
-        ],
+        commitments=[day for market in markets for day in duty_days(venue, market, firm) if day.bonds.out_of],
         refusals=_by_article(refused),
         practise=[],
     )
@@ -59,7 +57,7 @@ def review(venue: Venue, query: Debrief) -> Review:
     return replace(found, practise=practice(found, refused, roles))
 
 
-def _duty_days(venue: Venue, market: Market, firm: str) -> Iterator[DutyDay]:
+def duty_days(venue: Venue, market: Market, firm: str) -> Iterator[DutyDay]:
     if market.rules.commitments is None:
         return
     classes, members = venue.supervision.duties.classes(market, firm), market.classes()

@@ -5,6 +5,7 @@ import sys
 import typer
 
 from engine.model.refusal import InputError
+from mtstui.cli.classroom import class_report, join, serve
 from mtstui.cli.debrief import debrief
 from mtstui.cli.demo import demo
 from mtstui.cli.desk import desk
@@ -22,6 +23,9 @@ app.callback(invoke_without_command=True)(desk)
 app.command()(replay)
 app.command()(learn)
 app.command()(demo)
+app.command()(serve)
+app.command()(join)
+app.command()(class_report)
 app.command()(report)
 app.command()(debrief)
 app.command()(script)

@@ -36,17 +36,26 @@ class EmbeddedClient:
         if self.pace.fault:
             raise SessionError(self.pace.fault)
         try:
-            try:
-                return self.session.submit(command)
-            except Refusal as refusal:
-                self.session.note_refusal(command.by, refusal)
-                raise
+            return self.session.execute(command)
+        except Refusal as refusal:
+            self.session.note_refusal(command.by, refusal)
+            raise
+        finally:
+            self.confirm()
+
+    def confirm(self) -> None:
+        """Makes all that has happened durable, or stops the market and raises `SessionError`."""
+        try:
+            self.session.save(durable=True)
         except SessionError as error:
             self._stop(error)
             raise SessionError(f"Not confirmed: {self.pace.fault}") from None
 
     async def ask(self, query: Query[T]) -> T:
         return self.session.ask(query)
+
+    async def steer(self, pace: Pace) -> None:
+        self.pace.speed, self.pace.paused, self.pace.jump = pace.speed, pace.paused, pace.jump
 
     def follow(self, firm: str) -> None:
         self._firm = firm

@@ -20,6 +20,7 @@ class Pace:
     jump: tuple[datetime, datetime] | None = None  # from, to
     lagging: bool = False
     fault: str | None = None  # why the venue has stopped itself
+    offline: bool = False  # the fault is in the line to a class
 
 
 class Client(Protocol):
@@ -30,6 +31,9 @@ class Client(Protocol):
         """Raises `Refusal`. What it returns has been saved."""
 
     async def ask(self, query: Query[T]) -> T: ...
+
+    async def steer(self, pace: Pace) -> None:
+        """Takes its speed, pause and jump. In a class it raises `Refusal` for all but the instructor."""
 
     def follow(self, firm: str) -> None:
         """From now on, keep the events that this firm may see."""

@@ -63,7 +63,7 @@ class Saved:
 def open_session(path: Path | None, start: Start) -> Session:
     """Resumes the session at `path` if there is one, and otherwise starts one there or in the data folder."""
     setup = None if path and path.exists() else start.setup()
-    file = SessionFile(path or _new_path())
+    file = SessionFile(path or new_path())
     with _closed_on_failure(file):
         session = Session.resume(file)
         if session is None:
@@ -119,7 +119,7 @@ def _saved_at(path: Path) -> datetime:
     return datetime.fromtimestamp(max((part.stat().st_mtime for part in _parts(path)), default=0))
 
 
-def _new_path() -> Path:
+def new_path() -> Path:
     stem = f"{datetime.now():%Y%m%d-%H%M%S}"
     names = (f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
     return next(path for name in names if not (path := sessions_folder() / name).exists())

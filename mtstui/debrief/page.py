@@ -9,7 +9,7 @@ from mtstui.formats import number
 _STYLE = """
 :root { color-scheme: light dark; --up: #1f9254; --down: #d1394b; --line: #2488a0; --rule: #8885 }
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
-main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(28rem, 100%), 1fr)); gap: 0 3rem }
+.columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(28rem, 100%), 1fr)); gap: 0 3rem }
 h1 { margin: 0 } h2 { font-size: 1.1rem; margin-top: 1.8rem; border-bottom: 1px solid var(--rule) }
 p, li { overflow-wrap: anywhere } ul { margin: .2rem 0 .8rem; padding-left: 1.2rem }
 table { width: 100%; border-collapse: collapse; margin: .6rem 0; font-variant-numeric: tabular-nums }
@@ -18,32 +18,42 @@ td:first-child, th:first-child { text-align: left; padding-left: 0; white-space:
 th { border-bottom: 1px solid var(--rule) } td.bar { width: 42% } figure { margin: 1rem 0 }
 svg { display: block; width: 100% } svg text { fill: currentColor; font-size: 12px }
 .up { fill: var(--up) } .down { fill: var(--down) } .share { fill: var(--line) } .track { fill: var(--rule) }
+summary { cursor: pointer; font-weight: 600; padding: .4rem 0 } section { overflow-x: auto }
 line { stroke: #888 } polyline { fill: none; stroke: var(--line); stroke-width: 2; stroke-linejoin: round }
 """
 
 
 def html_page(review: Review) -> str:
-    columns = "".join(f"<div>{''.join(map(_section, part(review)))}</div>" for part in (results, conduct))
-    about = escape(headline(review))
+    return document("Debrief", headline(review), html_columns(review))
+
+
+def html_columns(review: Review) -> str:
+    parts = ("".join(map(html_section, part(review))) for part in (results, conduct))
+    return f'<div class="columns">{"".join(f"<div>{part}</div>" for part in parts)}</div>'
+
+
+def document(title: str, about: str, body: str) -> str:
+    """`body` is HTML; the rest is text."""
+    title, about = escape(title), escape(about)
     return f"""<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Debrief · {about}</title>
+<title>{title} · {about}</title>
 <style>{_STYLE}</style>
 </head>
 <body>
-<h1>Debrief</h1>
+<h1>{title}</h1>
 <p>{about} · a simulated market</p>
-<main>{columns}</main>
+<main>{body}</main>
 </body>
 </html>
 """
 
 
-def _section(section: Section) -> str:
+def html_section(section: Section) -> str:
     return f"<section><h2>{escape(section.title)}</h2>\n{''.join(map(_block, section.blocks))}</section>\n"
 
 

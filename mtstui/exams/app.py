@@ -64,8 +64,6 @@ class ExamApp(Terminal, inherit_bindings=False):
     async def on_mount(self, event: events.Mount) -> None:  # type: ignore[override]
         event.prevent_default()  # or Textual would also open the start screen
         await self.push_screen(self.exam)
-        if not self.is_headless:
-            self._watch_for_hang_up()
 
     async def on_event(self, event: events.Event) -> None:
         screen = self.screen if isinstance(event, events.Key | events.Paste) else None

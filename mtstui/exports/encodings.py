@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -34,6 +34,10 @@ def as_json(table: Table) -> bytes:
 
 
 def as_xlsx(table: Table) -> bytes:
+    return workbook({"Report": table}, [table.title, *table.notes])
+
+
+def workbook(tables: Mapping[str, Table], about_it: Sequence[str]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
     from openpyxl.utils import get_column_letter
@@ -49,8 +53,13 @@ def as_xlsx(table: Table) -> bytes:
         return text
 
     book = Workbook(write_only=True)
-    for number, start in enumerate(range(0, len(table.rows) or 1, SHEET_ROWS), 1):
-        sheet = book.create_sheet("Report" if number == 1 else f"Report {number}")
+    parts = (
+        (title if number == 1 else f"{title} {number}", table, start)
+        for title, table in tables.items()
+        for number, start in enumerate(range(0, len(table.rows) or 1, SHEET_ROWS), 1)
+    )
+    for title, table, start in parts:
+        sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for index, name in enumerate(table.columns):
             width = max(
@@ -61,7 +70,7 @@ def as_xlsx(table: Table) -> bytes:
         for row in table.rows[start : start + SHEET_ROWS]:
             sheet.append([cell(sheet, value) for value in row])
     about = book.create_sheet("About")
-    for line in (table.title, *table.notes):
+    for line in about_it:
         about.append([cell(about, line)])
     out = io.BytesIO()
     book.save(out)

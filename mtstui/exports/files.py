@@ -24,6 +24,10 @@ def usual_stem(query: Report) -> str:
     return "-".join(re.sub(r"[^\w-]", "_", str(part)) for part in parts if part)
 
 
+def suffix_of(format_: str) -> str:
+    return SUFFIXES.get(format_, f".{format_}")
+
+
 def format_of(path: Path) -> str | None:
     return next((name for name, suffix in SUFFIXES.items() if path.suffix.lower() == suffix), None)
 
@@ -51,9 +55,12 @@ def check_target(path: Path, format_: str, replace: bool) -> None:
 
 def write(table: Table, path: Path, format_: str, replace: bool) -> None:
     check_target(path, format_, replace)
+    write_bytes(file_contents(table, format_), path, replace)
+
+
+def file_contents(table: Table, format_: str) -> bytes:
     # Without the mark, Excel reads a CSV file in the local code page.
-    data = (codecs.BOM_UTF8 if format_ == "csv" else b"") + ENCODINGS[format_](table)
-    write_bytes(data, path, replace)
+    return (codecs.BOM_UTF8 if format_ == "csv" else b"") + ENCODINGS[format_](table)
 
 
 def write_bytes(data: bytes, path: Path, replace: bool) -> None:

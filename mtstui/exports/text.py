@@ -25,8 +25,8 @@ class TextColumn(NamedTuple):
 
 
 def heading(name: str) -> str:
-    words = name.replace("_percent", " %").replace("_", " ").capitalize()
-    return words.replace("Isin", "ISIN").replace("Rfq", "RFQ")
+    words = name.replace("_percent", " %").replace("_", " ")
+    return (words[:1].upper() + words[1:]).replace("Isin", "ISIN").replace("Rfq", "RFQ")
 
 
 def text_columns(table: Table, dated: bool = True) -> list[TextColumn]:

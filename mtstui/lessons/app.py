@@ -23,5 +23,3 @@ class Classroom(Terminal):
         await self.push_screen(StartScreen(self._launch, self._begin, self._chooser))
         if self._first:
             await self._chooser.open(self._first)
-        if not self.is_headless:
-            self._watch_for_hang_up()

@@ -43,6 +43,7 @@ class Attempt:
             outcome = session.submit(command)
         except Refusal as refusal:
             session.note_refusal(command.by, refusal)
+            session.save()
             cause = f"Refused: {refusal.message} ({refusal.citation.source})"
             self.judge([sent | {"event": "refusal", "code": refusal.code}], cause)
             raise

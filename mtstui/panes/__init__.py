@@ -5,6 +5,7 @@ from mtstui.panes import (
     book,
     cases,
     charts,
+    classroom,
     commitments,
     debrief,
     details,
@@ -86,6 +87,8 @@ PANES: dict[str, type[Pane]] = {
     "reports": reports.ReportsPane,
     "preview": reports.PreviewPane,
     "debrief": debrief.DebriefPane,
+    "leaderboard": classroom.LeaderboardPane,
+    "seat": classroom.SeatPane,
     "firms": firms.FirmsPane,
     "algorithms": firms.AlgorithmsPane,
 }

@@ -145,7 +145,7 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
 
 def _pace(pace: Pace) -> Span:
     if pace.fault:
-        return Span("■ STOPPED", "down")
+        return Span("■ OFFLINE" if pace.offline else "■ STOPPED", "down")
     if pace.jump:
         return Span("▶▶", "warn", "clear")
     if pace.paused:

@@ -3,6 +3,7 @@
 from asyncio import Lock
 from collections.abc import Awaitable, Callable
 from functools import partial
+from io import BytesIO
 from typing import Protocol
 
 from textual.app import ComposeResult
@@ -40,10 +41,12 @@ class Host(Protocol):
 
 
 class DeskScreen(Screen[None], inherit_bindings=False):
-    def __init__(self, client: Client, place: Place, host: Host) -> None:
+    def __init__(self, client: Client, place: Place, host: Host, desk: Desk | None = None) -> None:
         super().__init__()
-        layout = desks()[place.role]
-        self.desk = Desk(client, self, layout, place.market, place.firm, host.preferences)
+        self.desk = desk or Desk(
+            client, self, desks()[place.role], place.market, place.firm, host.preferences
+        )
+        layout = self.desk.layout
         self.dialogs: list[Dialog] = []
         self.page: PageView
         self.role_options = host.role_options
@@ -66,6 +69,13 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self._key_pending = False
         # Keys, clicks and the timer arrive on different tasks, and must not interleave.
         self._turn = Lock()
+
+    @property
+    def in_browser(self) -> bool:
+        return self.app.is_web
+
+    def download(self, name: str, data: bytes) -> None:
+        self.app.deliver_binary(BytesIO(data), save_filename=name)
 
     def compose(self) -> ComposeResult:
         self.page = self._view()
@@ -202,9 +212,12 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         elif len(key) == 1 and key in "123456789"[: len(self._pages)]:
             await self.show_page(list(self._pages)[int(key) - 1])
         elif character and character.isprintable():
-            self.desk.say(
-                f'"{character}" does nothing on this desk. Press ? for its keys, or r for another role.'
-            )
+            self._explain_dead_key(key, character)
+
+    def _explain_dead_key(self, key: str, character: str) -> None:
+        self.desk.say(
+            f'"{character}" does nothing on this desk. Press ? for its keys, or r for another role.'
+        )
 
     async def _click(self, click: Clicked) -> None:
         widget, target = click.widget, click.target

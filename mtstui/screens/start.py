@@ -12,7 +12,7 @@ from engine.store.rulebooks import load_rulebook
 from mtstui.actions.general import DISCLAIMER
 from mtstui.client.sessions import Saved, Start, saved_sessions
 from mtstui.launch import Launch
-from mtstui.layout import desks
+from mtstui.layout import desk_title, desks
 from mtstui.widgets.cursor import Cursor
 from mtstui.widgets.fields import Choice
 from mtstui.widgets.lines import Clicked, Lines
@@ -152,8 +152,10 @@ class StartScreen(Screen[None], inherit_bindings=False):
             return "Lessons", "New here? Learn each role at its desk, with a coach"
         if self._last and self._last.desk and entry == _RESUME:
             desk = self._last.desk
-            title = desks()[desk.role].title if desk.role in desks() else desk.role
-            return "Resume", f"{title} on {desk.market}, {self._last.market_time:%a %d %b %Y %H:%M}"
+            return (
+                "Resume",
+                f"{desk_title(desk.role)} on {desk.market}, {self._last.market_time:%a %d %b %Y %H:%M}",
+            )
         return desks()[entry].title, desks()[entry].about
 
     def _market_line(self) -> Line:

@@ -1,0 +1,134 @@
+"""The app of someone in a class. The instructor's console is one too, on a line from inside the server."""
+
+import asyncio
+import sys
+from contextlib import suppress
+from functools import partial
+
+from engine.model.desk import Attend
+from engine.model.refusal import InputError, Refusal
+from engine.session import Session
+from engine.store.database import SessionError
+from mtstui.client.link import Dial
+from mtstui.client.remote import RemoteClient
+from mtstui.frame import Frame
+from mtstui.launch import Place
+from mtstui.layout import desks
+from mtstui.screens.classroom import ClassScreen, CodeScreen
+from mtstui.widgets.dialog import Option
+
+
+class ClassTerminal(Frame):
+    def __init__(self, dial: Dial, hosted: Session | None = None) -> None:
+        super().__init__()
+        self._hosted = hosted
+        self.client: RemoteClient | None = None
+        self._dial = dial
+        self._looking: RemoteClient | None = None
+        self._place: Place
+        self._own_place: Place
+
+    async def join(self, code: str) -> None:
+        """Raises `InputError` or `Refusal`. It may come before the app runs, so that the shell shows the error."""
+        client = RemoteClient(self._dial, code)
+        await client.open()
+        self.client = client
+
+    async def run_to_the_end(self) -> None:
+        try:
+            await self.run_async()
+        finally:
+            await self.leave()
+
+    def close_session(self) -> None:
+        if self._hosted:
+            self._hosted.close()
+
+    async def leave(self) -> None:
+        await asyncio.gather(*(client.close() for client in (self._looking, self.client) if client))
+
+    async def on_mount(self) -> None:
+        await (self._sit_down() if self.client else self.show(CodeScreen(self._join_and_sit)))
+
+    def role_options(self) -> tuple[list[Option], int]:
+        client = self._looking or self.client
+        assert client and isinstance(self.screen, ClassScreen)
+        markets, places = self.screen.desk.markets, _places(client)
+        options = [
+            Option(
+                f"{desks()[place.role].title:<20}{markets[place.market].name}",
+                partial(self._sit, client, place),
+                f"as {place.firm}",
+            )
+            for place in places
+        ]
+        return options, places.index(self._place)
+
+    async def _join_and_sit(self, code: str) -> None:
+        await self.join(code)
+        await self._sit_down()
+
+    async def _sit_down(self) -> None:
+        assert self.client
+        await self._sit(self.client, _first_place(self.client))
+
+    async def _sit(self, client: RemoteClient, place: Place) -> None:
+        screen = ClassScreen(client, place, self, self._look)
+        if client is self.client:
+            self._own_place = place
+            if client.link.join.market != place.market and not client.delegates:
+                with suppress(Refusal, SessionError):  # the desk will say what is wrong
+                    await client.send(Attend(place.firm, place.market))
+        await screen.desk.open()
+        self._place = place
+        await self.show(screen)
+
+    async def _look(self, firm: str | None) -> None:
+        assert self.client
+        if firm is None:
+            await self._sit(self.client, self._own_place)
+            if self._looking:
+                await self._looking.close()
+            self._looking = None
+            return
+        client = RemoteClient(self._dial, self.client.link.join.code, watch=firm)
+        try:
+            await client.open()
+            await self._sit(client, _first_place(client))
+        except BaseException:
+            await client.close()
+            raise
+        self._looking = client
+
+
+def join_class(dial: Dial, code: str | None) -> None:
+    async def sit() -> int:
+        app = ClassTerminal(dial)
+        if code is not None:
+            try:
+                await app.join(code)
+            except Refusal as refusal:
+                raise InputError(refusal.message) from None
+        await app.run_to_the_end()
+        return app.return_code or 0
+
+    sys.exit(asyncio.run(sit()))
+
+
+def _places(client: RemoteClient) -> list[Place]:
+    """Every desk that the seat's firm has the role for, or else the one that it was given."""
+    seat = client.welcome
+    found = [
+        Place(role, market, seat.firm)
+        for role, layout in desks().items()
+        for market, held in layout.roles.items()
+        if seat.roles.get(market) == held
+    ]
+    return found or [
+        Place(seat.role if seat.role in desks() else next(iter(desks())), seat.market, seat.firm)
+    ]
+
+
+def _first_place(client: RemoteClient) -> Place:
+    seat = client.welcome
+    return max(_places(client), key=lambda place: (place.market == seat.market, place.role == seat.role))

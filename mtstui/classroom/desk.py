@@ -1,0 +1,65 @@
+"""A desk in a class: a trainee's, the instructor's, or a trainee's as the instructor sees it."""
+
+from collections.abc import Awaitable, Callable
+
+from msgspec.structs import replace
+
+from mtstui.client.remote import RemoteClient
+from mtstui.desk import Desk, Shell
+from mtstui.launch import Place
+from mtstui.layout import DeskLayout, all_pages, desks
+from mtstui.preferences import Preferences
+
+Look = Callable[[str | None], Awaitable[None]]  # at a trainee's desk, or back at one's own
+
+
+class ClassDesk(Desk):
+    client: RemoteClient
+
+    def __init__(
+        self, client: RemoteClient, shell: Shell, place: Place, preferences: Preferences, look: Look
+    ) -> None:
+        super().__init__(
+            client, shell, _layout(client, desks()[place.role]), place.market, place.firm, preferences
+        )
+        self.look = look
+        self._gaps, self._returns = client.gaps, client.returns
+
+    async def catch_up(self, own_doing: bool = False) -> None:
+        before = self.message
+        if self._gaps != self.client.gaps:
+            self._gaps = self.client.gaps
+            await self.reread()
+            self.say("You were away so long that the log now holds only your trades and notices.", "notice")
+        await super().catch_up(own_doing)
+        if self._returns != self.client.returns:
+            self._returns = self.client.returns
+            if self.message is before:
+                self.say("Connected again. Nothing was missed.", "done")
+
+
+def _layout(client: RemoteClient, solo: DeskLayout) -> DeskLayout:
+    seat = client.welcome
+    if client.link.join.watch:
+        return replace(
+            solo,
+            title=f"Looking: {seat.name}",
+            welcome=f"This is {seat.name}'s desk, live. Nothing can be sent from it. Esc goes back to the class.",
+            actions=("bonds", "general", "watching"),
+            keys=("stop_looking", "details", "next_pane", "sort", "find", "role"),
+            pages=tuple(replace(page, keys=()) for page in all_pages(solo)),
+        )
+    if seat.instructor:
+        return replace(
+            solo,
+            title="Instructor",
+            about="Run the class and its venue.",
+            welcome="Press # for the join codes. Enter looks at a trainee's desk. The other pages run the venue.",
+            actions=("instructing", *solo.actions),
+            pages=("class", *solo.pages),
+        )
+    return replace(
+        solo,
+        welcome=f"You are {seat.firm}. {solo.welcome}",
+        actions=(*(group for group in solo.actions if group != "clock"), "trainee"),
+    )

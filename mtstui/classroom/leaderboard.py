@@ -1,0 +1,79 @@
+"""How each seat is doing."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.model.debrief import Debrief, Review
+from engine.model.market import Notice
+from engine.model.refusal import InputError
+from engine.model.trades import Positions, RepoTrade, Trade, Trades
+from engine.model.values import OPERATOR
+from engine.reports.debrief import duty_days
+from engine.session import Session
+from engine.store.reading_copy import reading_copy
+from mtstui.classroom.ops import SeatLine
+from mtstui.classroom.seats import STORED_REGISTER, Register, Seat
+
+
+class Scores:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._trades, self._refusals = Counter[str](), Counter[str]()
+        self._last_refusals: dict[str, str] = {}
+        ledger = session.venue.ledger
+        for notice in ledger.table(Notice).values():
+            self._note_notice(None, notice)
+        for trade in session.ask(Trades(OPERATOR)):
+            self._note_trade(None, trade)
+        ledger.watch(Notice, self._note_notice)
+        ledger.watch(Trade, self._note_trade)
+        ledger.watch(RepoTrade, self._note_trade)
+
+    def line(self, seat: Seat, market: str, address: str | None) -> SeatLine:
+        venue, firm = self._session.venue, seat.firm
+        days = list(duty_days(venue, venue.floor.markets[market], firm))
+        return SeatLine(
+            firm=firm,
+            name=seat.name,
+            role=seat.role,
+            market=market,
+            address=address,
+            rank=None,
+            totals=venue.ask(Positions(firm)).totals,
+            trades=self._trades[firm],
+            commitments=days[-1].bonds if days and days[-1].bonds.out_of else None,
+            refusals=self._refusals[firm],
+            last_refusal=self._last_refusals.get(firm),
+        )
+
+    def _note_notice(self, _: object, notice: Notice) -> None:
+        if notice.kind == "refusal" and notice.to:
+            cited = notice.citation
+            self._refusals[notice.to] += 1
+            self._last_refusals[notice.to] = notice.message + (
+                f" ({cited.source})" if cited and cited.is_rule else ""
+            )
+
+    def _note_trade(self, old: Trade | RepoTrade | None, new: Trade | RepoTrade) -> None:
+        for firm in set(new.parties):
+            self._trades[firm] += (new.status == "active") - bool(old and old.status == "active")
+
+
+def ranked(lines: Iterable[SeatLine]) -> list[SeatLine]:
+    """Equal results share a rank. A seat that has not traded has none, so doing nothing never wins."""
+    ordered = sorted(lines, key=lambda line: (not line.trades, -line.euro.pnl))
+    results = [line.euro.pnl for line in ordered if line.trades]
+    return [replace(line, rank=results.index(line.euro.pnl) + 1) if line.trades else line for line in ordered]
+
+
+def stored_results(path: Path) -> list[tuple[SeatLine, Review]]:
+    with reading_copy(path) as file:
+        session, register = Session.resume(file), file.read(STORED_REGISTER, Register)
+        if not (session and register):
+            raise InputError(f"{path} is not a class. For one person's session, use `mtstui debrief`.")
+        scores = Scores(session)
+        lines = ranked(scores.line(seat, seat.market, None) for seat in register.trainees)
+        return [(line, session.ask(Debrief(line.firm))) for line in lines]

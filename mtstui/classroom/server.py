@@ -1,0 +1,106 @@
+"""Listens for seats, slows wrong codes, and keeps the number of connections within its limit."""
+
+import asyncio
+import os
+import socket
+from ssl import SSLContext
+from time import monotonic
+
+from engine.model.refusal import InputError
+from mtstui.classroom.connection import Connection
+from mtstui.classroom.limits import Allowance
+from mtstui.classroom.ops import Farewell
+from mtstui.classroom.room import Room
+from mtstui.client.link import LONGEST_REPLY, Streams
+
+_LONGEST_PENALTY_S = 30
+
+
+class Server:
+    def __init__(self, room: Room) -> None:
+        self.room = room
+        self.port = 0
+        self._listener: asyncio.Server | None = None
+        self._clock: asyncio.Task[None] | None = None
+        self._connections: dict[Connection, asyncio.Task[None]] = {}
+        self._penalties: dict[str, float] = {}
+        limits = room.limits
+        self._shares = {
+            s.firm: Allowance(limits.busy_share, limits.busy_burst_s) for s in room.register.trainees
+        }
+
+    async def start(self, listening: socket.socket, tls: SSLContext | None = None) -> None:
+        limits = self.room.limits
+        self.port = listening.getsockname()[1]
+        self._listener = await asyncio.start_server(
+            self._accept,
+            sock=listening,
+            limit=limits.line_bytes,
+            backlog=limits.connections,
+            ssl=tls,
+            ssl_handshake_timeout=limits.join_s if tls else None,
+        )
+        self._clock = asyncio.create_task(self.room.venue.run())
+
+    async def run_until(self, stopped: asyncio.Event) -> None:
+        """A fault in the venue's own running ends the server, and is raised here."""
+        assert self._clock
+        waiting = asyncio.create_task(stopped.wait())
+        await asyncio.wait((waiting, self._clock), return_when=asyncio.FIRST_COMPLETED)
+        waiting.cancel()
+        if self._clock.done():
+            self._clock.result()
+
+    async def stop(self) -> None:
+        """Leaves the session open."""
+        if self._listener and self._clock:
+            self._listener.close()
+            self._clock.cancel()
+        for connection in self._connections:
+            connection.dismiss(Farewell("The server has stopped.", retry=True), "The server stopped")
+        await asyncio.gather(*self._connections.values(), return_exceptions=True)
+
+    async def dial(self) -> Streams:
+        """A line from inside this process, which needs neither a port nor a certificate."""
+        ours, theirs = socket.socketpair()
+        self._accept(*await asyncio.open_connection(sock=ours, limit=self.room.limits.line_bytes))
+        return await asyncio.open_connection(sock=theirs, limit=LONGEST_REPLY)
+
+    def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        limit = self.room.limits.connections
+        live = [connection for connection in self._connections if not connection.dismissed]
+        if len(live) >= limit:
+            # The oldest that has not joined gives way, so that idle sockets cannot keep a trainee out.
+            message = f"The server has its limit of {limit} connections."
+            if (idle := next((one for one in live if not one.visit), None)) is None:
+                writer.write(Connection.last_line(Farewell(message, retry=True)))
+                writer.close()
+                return
+            idle.dismiss(Farewell(message, retry=True))
+        connection = Connection(self.room, reader, writer, self._shares, self._penalty_s)
+        self._connections[connection] = task = asyncio.create_task(connection.run())
+        task.add_done_callback(lambda _: self._connections.pop(connection))
+
+    def _penalty_s(self, address: str) -> float:
+        """An address's wrong codes are answered one at a time, however many connections it opens."""
+        now = monotonic()
+        self._penalties = {one: until for one, until in self._penalties.items() if until > now}
+        until = min(
+            self._penalties.get(address, now) + self.room.limits.wrong_code_s, now + _LONGEST_PENALTY_S
+        )
+        self._penalties[address] = until
+        return until - now
+
+
+def listen_on(host: str, port: int) -> socket.socket:
+    try:
+        choices = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+        family, *_, address = min(choices, key=lambda choice: choice[0] != socket.AF_INET)
+        listening = socket.create_server(address[:2], family=family)
+    except (OSError, UnicodeError) as error:
+        number = getattr(error, "errno", None) or 0
+        cause = os.strerror(number) if number > 0 else "it is not an address of this machine"
+        raise InputError(
+            f"Cannot listen on {host}:{port}: {cause}. Choose another --host or --port."
+        ) from None
+    return listening

@@ -1,0 +1,104 @@
+"""`mtstui serve`, `mtstui join` and `mtstui class-report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from engine.model.refusal import InputError
+from mtstui.classroom.limits import DEFAULT_PORT, MAX_SEATS
+from mtstui.cli import options
+
+Host = Annotated[str, Option("--host", metavar="H", help="The address to listen on; 0.0.0.0 is every one.")]
+Cert = Annotated[Path | None, Option("--cert", metavar="FILE", help="A PEM certificate, for TLS.")]
+Key = Annotated[
+    Path | None, Option("--key", metavar="FILE", help="Its private key, if not in the same file.")
+]
+Authority = Annotated[
+    Path | None, Option("--ca", metavar="FILE", help="Use TLS, and trust this certificate for the class.")
+]
+Insecure = Annotated[bool, Option("--insecure", help="Do without TLS beyond this machine.")]
+
+
+def serve(
+    host: Host = "127.0.0.1",
+    port: Annotated[int, Option(metavar="P", min=0, max=65535, help="0 picks a free one.")] = DEFAULT_PORT,
+    seats: Annotated[int | None, Option(metavar="N", min=1, max=MAX_SEATS, help="Default: 8.")] = None,
+    roster: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A table of trainees: name, and if you like role, market and firm."),
+    ] = None,
+    role: Annotated[
+        str | None,
+        Option("--role", metavar="ROLE", help="For every seat. Default: makers and takers in turn."),
+    ] = None,
+    market: Annotated[str | None, Option("--market", metavar="M", help="For every seat.")] = None,
+    seats_file: Annotated[
+        Path | None, Option(metavar="PATH", help="Write the seats and their codes here, as JSON.")
+    ] = None,
+    headless: Annotated[bool, Option("--headless", help="No console; print the instructor's code.")] = False,
+    cert: Cert = None,
+    key: Key = None,
+    insecure: Insecure = False,
+    day: options.Date = None,
+    at: options.Time = None,
+    speed: options.Speed = None,
+    seed: options.Seed = None,
+    session: options.SessionPath = None,
+    rules: options.Rules = None,
+    scenario: options.Scenario = None,
+) -> None:
+    """Run one venue for a class, with the instructor's console."""
+    from mtstui.classroom.hosting import Hosting, host_class
+    from mtstui.classroom.network import server_tls
+    from mtstui.classroom.roster import wanted_trainees
+    from mtstui.launch import Launch
+
+    if seats and roster:
+        raise InputError("The roster says how many seats there are. Leave out --seats.")
+    tls = server_tls(host, cert, key, insecure)
+    launch = Launch.checked(role, market, speed, session, options.start(day, at, seed, rules, scenario))
+    trainees = wanted_trainees(seats, roster, role, market)
+    if not headless:
+        options.require_terminal("The instructor's console", "Add --headless to serve without one.")
+    host_class(launch, trainees, Hosting(host, port, tls, cert, seats_file, headless))
+
+
+def join(
+    address: Annotated[str, Argument(metavar="HOST:PORT", help="Where `mtstui serve` is running.")],
+    code: Annotated[str | None, Option("--code", metavar="CODE", help="Without it, you are asked.")] = None,
+    ca: Authority = None,
+    insecure: Insecure = False,
+) -> None:
+    """Take your seat in a class."""
+    from mtstui.classroom.network import Address, client_tls
+
+    where = Address.parse(address)
+    tls = client_tls(where.host, ca, insecure)
+    options.require_terminal("The desk", "Without one, use the Python client.")
+    from mtstui.classroom.app import join_class
+    from mtstui.client.link import dialling
+
+    join_class(dialling(where, tls), code)
+
+
+def class_report(
+    session: Annotated[str, Argument(metavar="SESSION", help="A name from `mtstui sessions`, or a path.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Ending in .html or .xlsx.")],
+    force: Annotated[bool, Option("--force", help="Replace the output file if it exists.")] = False,
+) -> None:
+    """Write a class's leaderboard and debriefs. The session may be open, and is never changed."""
+    from mtstui.classroom.leaderboard import stored_results
+    from mtstui.classroom.report import FORMATS
+    from mtstui.client.sessions import find_session
+    from mtstui.exports import files
+
+    path, format_ = find_session(session), output.suffix.lower().lstrip(".")
+    if format_ not in FORMATS:
+        raise InputError(f"{output} must end in .html or .xlsx, to say which to write.")
+    try:
+        files.check_target(output, format_, force)
+    except files.FileInTheWay as error:
+        raise InputError(f"{error} Add --force to replace it, or choose another name.") from None
+    files.write_bytes(FORMATS[format_](stored_results(path)), output, force)
+    print(f"Wrote the class report to {output}")
