@@ -4,13 +4,13 @@ from engine.model.refusal import InputError
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.panes.reports import wanted_report
-from mtstui.tickets.reports import CoverTicket, ExportTicket
+from mtstui.tickets.reports import CoverTicket, export_ticket
 
 
 @action("Export", "Export a report to a file")
 async def export_report(desk: Desk) -> None:
     await _turn_to_reports(desk)
-    await desk.shell.open_dialog(ExportTicket(desk, wanted_report(desk)))
+    await desk.shell.open_dialog(export_ticket(desk, wanted_report(desk)))
 
 
 @action("Market and day", "Choose the market and the day that reports cover")

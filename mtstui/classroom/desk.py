@@ -25,6 +25,11 @@ class ClassDesk(Desk):
         self.look = look
         self._gaps, self._returns = client.gaps, client.returns
 
+    def save_preferences(self) -> None:
+        # In a browser they would be saved on the machine that serves the whole class.
+        if not self.shell.in_browser:
+            super().save_preferences()
+
     async def catch_up(self, own_doing: bool = False) -> None:
         before = self.message
         if self._gaps != self.client.gaps:

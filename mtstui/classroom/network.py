@@ -1,5 +1,6 @@
 """Addresses and TLS. Beyond this machine, a line is encrypted unless the user says otherwise."""
 
+import os
 import socket
 import ssl
 from dataclasses import dataclass
@@ -75,3 +76,17 @@ def client_tls(host: str, ca: Path | None, insecure: bool) -> ssl.SSLContext | N
         raise InputError(f"{ca} is not a PEM certificate. Ask your instructor for the server's.") from None
     except OSError as error:
         raise InputError(f"{ca} cannot be read: {error.strerror}.") from None
+
+
+def listen_on(host: str, port: int) -> socket.socket:
+    try:
+        choices = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+        family, *_, address = min(choices, key=lambda choice: choice[0] != socket.AF_INET)
+        listening = socket.create_server(address[:2], family=family)
+    except (OSError, UnicodeError) as error:
+        number = getattr(error, "errno", None) or 0
+        cause = os.strerror(number) if number > 0 else "it is not an address of this machine"
+        raise InputError(
+            f"Cannot listen on {host}:{port}: {cause}. Choose another --host or --port."
+        ) from None
+    return listening

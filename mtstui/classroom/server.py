@@ -1,12 +1,10 @@
 """Listens for seats, slows wrong codes, and keeps the number of connections within its limit."""
 
 import asyncio
-import os
 import socket
 from ssl import SSLContext
 from time import monotonic
 
-from engine.model.refusal import InputError
 from mtstui.classroom.connection import Connection
 from mtstui.classroom.limits import Allowance
 from mtstui.classroom.ops import Farewell
@@ -90,17 +88,3 @@ class Server:
         )
         self._penalties[address] = until
         return until - now
-
-
-def listen_on(host: str, port: int) -> socket.socket:
-    try:
-        choices = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
-        family, *_, address = min(choices, key=lambda choice: choice[0] != socket.AF_INET)
-        listening = socket.create_server(address[:2], family=family)
-    except (OSError, UnicodeError) as error:
-        number = getattr(error, "errno", None) or 0
-        cause = os.strerror(number) if number > 0 else "it is not an address of this machine"
-        raise InputError(
-            f"Cannot listen on {host}:{port}: {cause}. Choose another --host or --port."
-        ) from None
-    return listening

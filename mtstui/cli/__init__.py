@@ -17,6 +17,7 @@ from mtstui.cli.rules import rules
 from mtstui.cli.script import script
 from mtstui.cli.sessions import sessions
 from mtstui.cli.simulate import simulate
+from mtstui.cli.web import web
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(desk)
@@ -25,6 +26,7 @@ app.command()(learn)
 app.command()(demo)
 app.command()(serve)
 app.command()(join)
+app.command()(web)
 app.command()(class_report)
 app.command()(report)
 app.command()(debrief)

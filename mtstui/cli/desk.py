@@ -1,7 +1,6 @@
 """`mtstui` with no command: the trading desk."""
 
 import gc
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Context, Exit, Option
@@ -56,8 +55,7 @@ def desk(
     if start.scenario:
         role, market = _scenario_seat(start, role, market)
     launch = Launch.checked(role, market, speed, session, start)
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError("The desk needs a terminal. Without one, use `mtstui simulate` or `mtstui script`.")
+    options.require_terminal("The desk", "Without one, use `mtstui simulate` or `mtstui script`.")
     from mtstui.app import run
 
     run(launch)

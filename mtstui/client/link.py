@@ -82,7 +82,7 @@ class Link:
     async def ask(self, request: Json, patience_s: float = 0) -> Json:
         """For what is safe to send twice."""
         line = msgspec.json.encode(request) + b"\n"
-        while await self._is_up(patience_s):
+        while await self.is_up(patience_s):
             if reply := await self._exchange(line):
                 return reply
         raise Offline(self.trouble)
@@ -90,7 +90,7 @@ class Link:
     async def command(self, request: Json, patience_s: float, wait_if_down: bool = True) -> Json:
         """Sent again under the same number after a break, so the server runs it once at most."""
         async with self._one_command:
-            if not await self._is_up(patience_s * wait_if_down):
+            if not await self.is_up(patience_s * wait_if_down):
                 raise Offline(f"Not sent. {self.trouble}")
             try:
                 return await self.ask(request | {"n": next(self._numbers)}, patience_s)
@@ -99,7 +99,7 @@ class Link:
                     f"That may or may not have gone through, and will not be sent again. {error}"
                 ) from None
 
-    async def _is_up(self, patience_s: float) -> bool:
+    async def is_up(self, patience_s: float) -> bool:
         if not self._settled.is_set() and patience_s:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._settled.wait(), patience_s)

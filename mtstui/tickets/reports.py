@@ -1,19 +1,18 @@
 """The forms of the Reports page."""
 
-import asyncio
 from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 
 from msgspec.structs import replace
 
-from engine.model.refusal import InputError
 from engine.model.reports import Report
 from engine.model.wording import counted
 from mtstui.desk import Desk
 from mtstui.exports import files
+from mtstui.tickets.save import Contents, SaveTicket
 from mtstui.tickets.ticket import Ticket
 from mtstui.typed.moments import parse_date
-from mtstui.widgets.fields import Choice, Field, TextField
+from mtstui.widgets.fields import Field, TextField
 
 _FORMATS = {"csv": "CSV", "xlsx": "XLSX", "json": "JSON", "table": "Table"}
 
@@ -64,40 +63,10 @@ class CoverTicket(Ticket):
         )
 
 
-class ExportTicket(Ticket):
-    send_label = "Export"
+def export_ticket(desk: Desk, query: Report) -> Ticket:
+    async def make(format_: str) -> Contents:
+        table = await desk.ask(query)
+        return Contents(counted(len(table.rows), "row"), partial(files.file_contents, table, format_))
 
-    def __init__(self, desk: Desk, query: Report) -> None:
-        self._query = query
-        self._format = Choice("Format", _FORMATS, "csv")
-        self._file = TextField("File", files.usual_stem(query), 60)
-        self._replace = Choice("If it exists", {False: "Keep it", True: "Replace it"}, False)
-        title = f"Export the {query.kind.replace('-', ' ')} report"
-        super().__init__(desk, title, [[self._format], [self._file], [self._replace]])
-
-    def key_hints(self) -> list[tuple[str, str]]:
-        return [("Tab", "Next"), *([] if self.focused_field is self._file else [self.focused_field.hint])]
-
-    async def preview(self) -> Sequence[str]:
-        path = self._checked_path()
-        return [f"{'Replaces' if path.exists() else 'Writes'} {path}, with every row and column."]
-
-    async def submit(self) -> None:
-        path = self._checked_path()
-        table = await self.desk.ask(self._query)
-        await asyncio.to_thread(files.write, table, path, self._format.value, self._replace.value)
-        self.desk.say(f"Wrote {counted(len(table.rows), 'row')} to {path}", "done")
-
-    def _checked_path(self) -> Path:
-        typed, suffix = self._file.text.strip(), files.SUFFIXES[self._format.value]
-        if not Path(typed).name:
-            raise InputError("The file has no name. Tab to it and type one.")
-        try:
-            path = Path(typed if Path(typed).suffix else typed + suffix).expanduser().absolute()
-        except RuntimeError:
-            raise InputError(f'"{typed}" starts with a home folder that does not exist.') from None
-        try:
-            files.check_target(path, self._format.value, self._replace.value)
-        except files.FileInTheWay as error:
-            raise InputError(f"{error} Change the name, or choose Replace it.") from None
-        return path
+    title = f"Export the {query.kind.replace('-', ' ')} report"
+    return SaveTicket(desk, title, files.usual_stem(query), _FORMATS, make)

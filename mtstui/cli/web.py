@@ -1,0 +1,60 @@
+"""`mtstui web`."""
+
+from typing import Annotated
+
+from typer import Context, Option
+
+from engine.model.refusal import InputError
+from mtstui.cli import options
+from mtstui.cli.classroom import Authority, Cert, Host, Insecure, Key
+
+_SERVERS_OWN = ("host", "port", "join", "cert", "key", "insecure", "ca")
+
+
+def web(
+    context: Context,
+    host: Host = "127.0.0.1",
+    port: Annotated[int, Option(metavar="P", min=0, max=65535, help="0 picks a free one.")] = 8000,
+    join: Annotated[
+        str | None, Option(metavar="HOST:PORT", help="Join this class; each browser is asked for its code.")
+    ] = None,
+    cert: Cert = None,
+    key: Key = None,
+    ca: Authority = None,
+    insecure: Insecure = False,
+    role: Annotated[str | None, Option("--role", metavar="ROLE", help="Go straight to a desk.")] = None,
+    market: Annotated[str | None, Option("--market", metavar="M", help="Such as italy-cash or ebm.")] = None,
+    day: options.Date = None,
+    at: options.Time = None,
+    speed: options.Speed = None,
+    seed: options.Seed = None,
+    session: options.SessionPath = None,
+    rules: options.Rules = None,
+    scenario: options.Scenario = None,
+) -> None:
+    """Serve the desk to a browser, alone or as part of a class."""
+    from mtstui.classroom.network import Address, client_tls, listen_on, server_tls
+    from mtstui.launch import Launch
+
+    tls = server_tls(host, cert, key, insecure)
+    solo = [
+        f"{option.opts[0]}={context.params[option.name]}"
+        for option in context.command.params
+        if option.name and option.name not in _SERVERS_OWN and context.params[option.name] is not None
+    ]
+    if join is None:
+        # Checked here, since a desk that fails to start can tell a browser nothing.
+        Launch.checked(
+            role, market, speed, session, options.start(day, at, seed, rules, scenario)
+        ).start.setup()
+        arguments = solo
+    elif solo:
+        raise InputError(f"The instructor sets up a class. Leave out {solo[0].partition('=')[0]}.")
+    else:
+        where = Address.parse(join)
+        client_tls(where.host, ca, insecure)
+        arguments = ["join", str(where), *([f"--ca={ca}"] if ca else []), *(["--insecure"] * insecure)]
+    from mtstui.classroom.web import serve_web
+
+    with listen_on(host, port) as listening:
+        serve_web(arguments, host, listening, tls)
