@@ -85,7 +85,8 @@ class Attendance:
 
     def _vacate(self, seat: Seat, why: str) -> None:
         session, ledger = self._session, self._session.venue.ledger
-        attended = (desk := self._desks.get(seat.firm)) and desk.market
+        if (desk := self._desks.get(seat.firm)) is None:
+            return
         if not seat.instructs:
             before = len(ledger.events)
             self._pull(seat)
@@ -93,7 +94,7 @@ class Attendance:
                 message = f"{why}, so your quotes were pulled and your desk's programs stopped."
                 ledger.notify(seat.firm, message)
                 ledger.notify(OPERATOR, f"{seat.name} ({seat.firm}) is away, and their quotes were pulled.")
-        if attended:
+        if desk.market:
             with suppress(Refusal):
                 session.execute(Attend(seat.firm, None))
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from time import monotonic
 
 from engine.model.refusal import PROTOCOL, Refusal
-from engine.protocol import encode, malformed, parse, refused, typed
+from engine.protocol import encode, parse, refused, typed
 from engine.store.database import SessionError
 from mtstui.classroom.limits import Allowance
 from mtstui.classroom.ops import Farewell, Join, Tick
@@ -147,10 +147,7 @@ class Connection:
             ) from None
         if not line.endswith(b"\n"):
             raise EOFError
-        try:
-            return line.decode("utf-8-sig").strip()
-        except UnicodeDecodeError:
-            raise malformed("The line is not UTF-8. If you are using TLS, this server is not.") from None
+        return line.decode("utf-8-sig", errors="replace").strip()
 
     async def _keep_ticking(self) -> None:
         wait_s = _TICK_S

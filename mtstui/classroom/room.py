@@ -90,6 +90,8 @@ class Room:
             return refused(Refusal("state", PROTOCOL, str(error)))
 
     def _read(self, visit: Visit, line: str) -> tuple[Value, int | None]:
+        if "\ufffd" in line:
+            raise malformed("The line is not valid UTF-8.")
         data, firm = parse(line, OPS), visit.seat.firm
         kind, number, by = OPS[data["op"]], data.pop("n", None), data.pop("by", None)
         if issubclass(kind, _INSTRUCTORS) and not visit.holder.instructs:
