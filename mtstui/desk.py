@@ -3,9 +3,10 @@
 from collections import deque
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
-from typing import Protocol, TypeVar
+from typing import Protocol, TypedDict, TypeVar, Unpack
 
 from engine.model.base import Command, Event, Outcome, Query
 from engine.model.book import Depth, Level
@@ -31,6 +32,12 @@ T = TypeVar("T")
 
 _LOG_LENGTH = 5_000
 _FIRST_BOND_YEARS = 7.5
+
+
+class _PaceChanges(TypedDict, total=False):
+    speed: float
+    paused: bool
+    jump: tuple[datetime, datetime] | None
 
 
 class Shell(Protocol):
@@ -142,6 +149,9 @@ class Desk:
             return await self.client.send(command)
         finally:
             await self.catch_up(own_doing=True)
+
+    async def steer(self, **changes: Unpack[_PaceChanges]) -> None:
+        await self.client.steer(replace(self.client.pace, **changes))
 
     async def attempt(self, act: Callable[[], Awaitable[object]]) -> None:
         """Whatever goes wrong for a reason the user can mend ends on the message line."""

@@ -129,7 +129,7 @@ async def previous_pane(desk: Desk) -> None:
 @action("Clear", "Stop a jump, or show every bond again")
 async def clear(desk: Desk) -> None:
     if desk.client.pace.jump:
-        desk.client.pace.jump = None
+        await desk.steer(jump=None)
         desk.say(f"Stopped at {desk.now:%H:%M:%S}.")
         return
     desk.selection.search, desk.selection.watchlist_only = "", False

@@ -58,7 +58,7 @@ class JumpPrompt(Ticket):
         return [f"To {to:%a %d %b %H:%M}, {formats.countdown(to - self.desk.now)} ahead.", note]
 
     async def submit(self) -> None:
-        self.desk.client.pace.jump = self.desk.now, jump_target(self.desk.now, self._when.text)
+        await self.desk.steer(jump=(self.desk.now, jump_target(self.desk.now, self._when.text)))
 
 
 def jump_target(now: datetime, text: str) -> datetime:

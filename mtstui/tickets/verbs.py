@@ -146,7 +146,7 @@ async def _speed(desk: Desk, _: str, rest: str) -> Plan:
         raise InputError(f"Give a speed above 0 and up to {MAX_SPEED}. Space pauses.")
 
     async def run() -> None:
-        desk.client.pace.speed, desk.client.pace.paused = speed, False
+        await desk.steer(speed=speed, paused=False)
 
     return Plan(f"Run the market at {speed:g} times real time.", run)
 
@@ -155,7 +155,7 @@ async def _jump(desk: Desk, _: str, rest: str) -> Plan:
     to = jump_target(desk.now, rest)
 
     async def run() -> None:
-        desk.client.pace.jump = desk.now, to
+        await desk.steer(jump=(desk.now, to))
 
     return Plan(f"Run the market on to {to:%a %d %b %H:%M}.", run)
 

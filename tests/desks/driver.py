@@ -1,14 +1,21 @@
 """Drives a real desk with Textual's Pilot. The market is paused, and moves only when a test says so."""
 
+import asyncio
 from contextlib import asynccontextmanager
 from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from textual import events
 
 from engine.model.trades import Trades
+from engine.session import Session
 from mtstui.app import Terminal
+from mtstui.classroom.app import ClassTerminal
+from mtstui.classroom.seating import Trainee
 from mtstui.client.sessions import Start
 from mtstui.launch import Launch
+from tests.classroom.support import running
 
 WIDE, NARROW = (160, 45), (80, 24)
 
@@ -86,6 +93,65 @@ class Driver:
         if hasattr(self.app.screen, "desk"):
             await self.app.screen.refresh_desk()
         await self.pilot.pause(0)
+
+
+class RemoteDriver(Driver):
+    def __init__(self, app, pilot, class_):
+        super().__init__(app, pilot)
+        self.class_ = class_
+
+    @property
+    def session(self):
+        return self.class_.session
+
+    async def press(self, *keys):
+        if self.app.client:
+            await self.app.client.synchronise()  # the test may just have acted on the venue itself
+        await super().press(*keys)
+
+    async def settle(self):
+        """Keys wait for the server here, so the test waits until the app has come to the end of them."""
+        reached = asyncio.Event()
+        self.app.call_later(reached.set)
+        await reached.wait()
+        await self.pilot.pause(0)
+        if hasattr(screen := self.app.screen, "desk"):
+            async with screen._turn:
+                await screen.desk.client.synchronise()
+                await screen._refresh()
+        await self.pilot.pause(0)
+
+
+@asynccontextmanager
+async def joined(class_, firm, size=WIDE):
+    app = ClassTerminal(class_.dial)
+    if firm:
+        await app.join(class_.code(firm))
+    try:
+        async with app.run_test(size=size) as pilot:
+            driver = RemoteDriver(app, pilot, class_)
+            await driver.settle()
+            yield driver
+    finally:
+        await app.leave()
+
+
+@asynccontextmanager
+async def sitting_remotely(role=None, market=None, size=WIDE, **start):
+    """The same market and firm as `sitting`, but over a loopback socket. The other seats stay empty."""
+    solo = Session(Start(**start).setup(), None)
+    place = Launch(role, market).place(solo, None)
+    first = Trainee(None, place.role, place.market, place.firm)
+    others = [Trainee(firm=firm.code) for firm in solo.seats() if firm.code != place.firm]
+    seats = (
+        [Trainee(market=place.market, firm="ALFA"), *others[1:]] if place.firm == "OPS" else [first, *others]
+    )
+    with TemporaryDirectory() as folder:
+        async with (
+            running(Path(folder) / "class.mtstui", seats, Start(**start), busy_share=1e6) as class_,
+            joined(class_, place.firm, size) as driver,
+        ):
+            yield driver
 
 
 @asynccontextmanager

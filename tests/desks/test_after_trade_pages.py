@@ -7,6 +7,8 @@ from engine.model.settlement import Settlements
 from mtstui import formats
 from tests.desks.driver import NARROW, WIDE, sitting
 
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 
 async def go(user, page):
     await user.press("p", *f"go to the {page} page", "enter")

@@ -1,11 +1,15 @@
 from decimal import Decimal
 
+import pytest
+
 from engine.model.book import Depth, Quote, Quotes, QuoteSide
 from engine.model.mid_price import MidOrders
 from engine.model.negotiation import Proposals, Register
 from engine.model.prime import ClientQuotes, Credit
 from engine.model.rfq import Rfqs
 from tests.desks.driver import NARROW, sitting
+
+pytestmark = pytest.mark.usefixtures("both_ways")
 
 
 async def test_a_mid_price_only_firm_pulls_one_order_and_is_met_on_another():

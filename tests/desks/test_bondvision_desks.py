@@ -9,6 +9,8 @@ from engine.model.trades import Positions
 from tests.desks.driver import NARROW, WIDE, sitting
 from tests.support import BOND, OTHER, SHORT, M
 
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 
 def latest(user):
     return user.ask(Rfqs(user.desk.firm))[-1]

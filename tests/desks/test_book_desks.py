@@ -8,6 +8,8 @@ from engine.model.desk import AutoQuotes
 from tests.desks.driver import NARROW, WIDE, sitting
 from tests.support import BOND, M
 
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 CENT = Decimal("0.01")
 
 
@@ -135,6 +137,7 @@ async def test_the_mouse_alone_can_trade():
         assert "Risk" in user.text
 
 
+@pytest.mark.solo
 async def test_the_morning_from_private_quotes_to_the_open():
     async with sitting("market-maker", at=time(7, 50)) as user:
         assert "PRE-MARKET" in user.rows[0] and "only your own quotes" in user.text

@@ -10,6 +10,8 @@ from engine.model.supervision import Audit, HaltTrading, ResumeTrading
 from engine.model.trades import Positions, Trades
 from tests.desks.driver import NARROW, WIDE, sitting
 
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 SIZE = 5_000_000
 
 
@@ -92,6 +94,7 @@ async def test_the_supervisor_runs_the_poll_and_sees_the_working():
         assert user.ask(Audit("OPS"))[-1].action == "cancel_poll"
 
 
+@pytest.mark.solo
 async def test_both_parties_and_the_supervisor_change_a_price():
     async with sitting("market-maker", "italy-cash") as user:
         trade = await fat_finger(user, "italy-cash")

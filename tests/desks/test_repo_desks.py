@@ -13,6 +13,8 @@ from mtstui.launch import Launch
 from tests.desks.driver import NARROW, WIDE, sitting
 from tests.support import M
 
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 ITGC_ON = Contract("ITGC", "ON")
 
 

@@ -4,6 +4,8 @@ from engine.model.market import Parameters
 from engine.store.articles import load_books
 from tests.desks.driver import NARROW, WIDE, sitting
 
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 RULES = ("p", *"go to the rules page", "enter")
 
 

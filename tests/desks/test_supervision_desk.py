@@ -1,5 +1,7 @@
 from datetime import time
 
+import pytest
+
 from engine.model.book import Depth
 from engine.model.commitments import Commitments
 from engine.model.market import Status
@@ -7,12 +9,15 @@ from engine.model.membership import Algorithms, Firms, Sanctions
 from engine.model.supervision import Audit, Breakers, Halts, HaltTrading, TodaysTrades
 from tests.desks.driver import NARROW, sitting
 
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 
 def last_action(user):
     entry = user.ask(Audit("OPS"))[-1]
     return entry.action, entry.reason
 
 
+@pytest.mark.solo
 async def test_a_halt_shows_what_it_touches_needs_a_reason_and_is_seen_by_traders():
     async with sitting("supervisor", size=NARROW) as user:
         isin = user.desk.selection.isin
@@ -64,6 +69,7 @@ async def test_thresholds_hours_exceptional_circumstances_and_notices():
         assert "Drill at noon" in user.message
 
 
+@pytest.mark.solo
 async def test_a_suspended_firm_sees_it_and_is_reinstated():
     async with sitting("supervisor") as user:
         await user.press("5", "s", *"Unpaid", "enter")
@@ -92,6 +98,7 @@ async def test_a_bond_is_listed_in_the_grey_market_and_its_auction_withdrawn():
         assert "auction withdrawn" in user.pane("breakers")
 
 
+@pytest.mark.solo
 async def test_a_charged_firm_answers_from_its_own_desk():
     async with sitting("supervisor", "ebm") as user:
         await user.press("5", "f", *"Layering", "enter", "r", *"market maker ebm", "enter", "7", "enter")
