@@ -1,5 +1,6 @@
 """The random paths of the few factors that move every yield, and the news that jolts them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -45,7 +46,14 @@ class Factors:
         volatility, scale = settings.volatility, scenario.volatility if scenario else 1.0
         self._sigmas = [scale * volatility.get(name, volatility["country"]) for name in self.names]
         self._openings = [(first_day, [0.0] * len(self.names))]
+        self._added = defaultdict[date, list[Story]](list)
         self.day = lru_cache(maxsize=2)(self._day)
+
+    def add(self, day: date, story: Story) -> None:
+        """A story that nobody planned. It moves that day from its time on, and so every later one."""
+        self._added[day].append(story)
+        self._openings[1:] = [opening for opening in self._openings[1:] if opening[0] <= day]
+        self.day.cache_clear()
 
     def _day(self, day: date) -> "DayPath":
         while self._openings[-1][0] < day:
@@ -66,6 +74,9 @@ class Factors:
         return News(second, story.headline, [story.moves.get(name, 0) for name in self.names], story.repo)
 
     def _news(self, day: date) -> list[News]:
+        return [*self._planned_news(day), *map(self._scripted, self._added.get(day, ()))]
+
+    def _planned_news(self, day: date) -> list[News]:
         if self._scenario and day == self._openings[0][0]:
             return [self._scripted(story) for story in self._scenario.news]
         draw, stories = dice(self._seed, day, "news"), self._settings.news

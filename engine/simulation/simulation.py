@@ -10,6 +10,7 @@ from engine.model.cancellation import PollAnswer, PollAnswers
 from engine.model.commitments import RoleChanged
 from engine.model.desk import Attend, Attending, History
 from engine.model.economy import Economy
+from engine.model.injections import NewsBooked
 from engine.model.membership import BondListed
 from engine.model.refusal import Refusal
 from engine.model.rfq import DealerRecord, Dealers
@@ -23,6 +24,7 @@ from engine.simulation.curve import Curve
 from engine.simulation.day import Day
 from engine.simulation.dealer_tools import DealerTools
 from engine.simulation.dealers import with_last_month
+from engine.simulation.injections import Injections
 from engine.simulation.mandates import Mandates
 from engine.simulation.polls import poll_answers
 from engine.simulation.referee import Referee
@@ -54,6 +56,8 @@ class Simulation:
         self._controls = Controls(venue.floor, venue.primes)
         venue.ledger.watch(BondListed, self._regroup)
         venue.ledger.watch(RoleChanged, self._regroup)
+        Injections(venue, self._curve.factors if self._curve else None, self._day)
+        venue.ledger.watch(NewsBooked, self._regroup)
         venue.commands[Attend] = lambda command: attend(venue.floor, command)
         self._own_record = venue.queries[Dealers]
         venue.queries |= {History: self._history, Dealers: self._dealers, PollAnswers: self._poll_answers}
@@ -116,7 +120,7 @@ class Simulation:
             self._referee.second(now)
 
     def _regroup(self, *_: object) -> None:
-        """Who quotes what has changed, so the day's bots are gathered again."""
+        """The news or who quotes what has changed, so the day's bots are gathered again."""
         self._today = None
 
     def _day(self) -> Day | None:

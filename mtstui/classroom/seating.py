@@ -138,11 +138,12 @@ class _Plan:
             self._firms[client] = replace(self._firms[client], prime=prime)
 
     def _habits_for(self, firm: Participant) -> Bot:
-        """Those of a bot in the same roles. With no such bot, the firm only answers what it must."""
-        for model in reversed(self._setup.universe.participants):
-            if model.code in self._economy.bots and firm.roles.items() <= model.roles.items():
-                return self._economy.bots[model.code]
-        return Bot()
+        """Those of a middling bot in the same roles. With no such bot, the firm starts no business of its own."""
+        bots, firms = self._economy.bots, self._setup.universe.participants
+        alike = [
+            bots[one.code] for one in firms if one.code in bots and firm.roles.items() <= one.roles.items()
+        ]
+        return alike[len(alike) // 2] if alike else Bot()
 
     def _free(self, code: str) -> str:
         codes = (f"{code}{f'-{number}' if number > 1 else ''}" for number in count(1))

@@ -1,0 +1,65 @@
+"""News and mishaps on the instructor's word."""
+
+from collections.abc import Callable
+from datetime import datetime, time, timedelta
+
+from engine.model.injections import BreakNews, CauseFatFinger, NewsBooked
+from engine.model.refusal import DESK_TOOL, Refusal
+from engine.model.scenario import Story
+from engine.model.wording import did_you_mean, listed
+from engine.simulation.day import Day
+from engine.simulation.factors import STEP_S, Factors
+from engine.venue import Venue
+
+
+class Injections:
+    def __init__(self, venue: Venue, factors: Factors | None, today: Callable[[], Day | None]) -> None:
+        self._venue = venue
+        self._factors = factors
+        self._today = today
+        audited = venue.supervision.audited
+        venue.commands |= {BreakNews: audited(self._book), CauseFatFinger: audited(self._mistype)}
+        if factors:
+            venue.ledger.watch(NewsBooked, lambda _, booked: factors.add(booked.time.date(), booked.story))
+
+    def _book(self, command: BreakNews) -> None:
+        day, ledger = self._day(), self._venue.ledger
+        assert self._factors
+        names = self._factors.names
+        if not command.headline.strip():
+            raise Refusal("terms", DESK_TOOL, "The headline is empty. Type what has happened.")
+        for name in command.moves:
+            if name not in names:
+                message = (
+                    f'There is no factor "{name[:40]}".{did_you_mean(name[:40], names)} Use {listed(names)}.'
+                )
+                raise Refusal("unknown", DESK_TOOL, message)
+        # Prices move in steps, so the story breaks on the next one that has no other.
+        midnight, taken = (
+            datetime.combine(day.date, time()),
+            {n.second for n in self._factors.day(day.date).news},
+        )
+        second = ((ledger.now - midnight).seconds // STEP_S + 1) * STEP_S
+        while second in taken:
+            second += STEP_S
+        at = midnight + timedelta(seconds=second)
+        if all(market.phase == "closed" for market in self._venue.floor.markets.values()):
+            raise Refusal(
+                "phase", DESK_TOOL, "Every market is closed, so no one would hear it. Wait for the morning."
+            )
+        story = Story(at.time(), command.headline.strip(), command.moves)
+        ledger.record(NewsBooked(ledger.now, ledger.next_id(NewsBooked), story))
+
+    def _mistype(self, command: CauseFatFinger) -> None:
+        books, market = self._day().books, self._venue.floor.market(command.market)
+        self._venue.floor.bond(command.isin)
+        stands = books.stands.get(market.code, ())
+        if not any(s.pitch.isin == command.isin and s.pitch.takes_orders and s.quoters for s in stands):
+            message = f"No bot is quoting that bond on an open book of {market.name}. Choose another bond or market."
+            raise Refusal("state", DESK_TOOL, message)
+        books.mistype_in(market.code, command.isin, self._venue.now)
+
+    def _day(self) -> Day:
+        if (day := self._today()) is None:
+            raise Refusal("state", DESK_TOOL, "This needs a market with bots, on a trading day.")
+        return day
