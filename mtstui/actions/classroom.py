@@ -24,7 +24,9 @@ async def message(desk: Desk) -> None:
     text, row = Reason(label="Message"), desk.selection.row
     text.placeholder = ""
     picked: dict[str | None, str] = {row.firm: row.name} if isinstance(row, SeatLine) else {}
-    to = Choice[str | None]("To", {None: "Everyone", **picked}, None)
+    to = Choice[str | None](
+        "To", {None: "Everyone", **picked}, row.firm if isinstance(row, SeatLine) and row.question else None
+    )
     rows: list[list[Field]] = [[text], [to]] if desk.supervises else [[text]]
     title = "Message" if desk.supervises else "Message to the instructor"
     notes = ["It shows on their message line and stays in their log."]
@@ -96,7 +98,7 @@ async def class_report(desk: Desk) -> None:
     )
 
 
-@action("Cases", "Hand the operator's cases to a bot, or take them back")
+@action("Cases", "Take the operator's cases from the bot, or hand them back")
 async def delegate(desk: "ClassDesk") -> None:
     desk.client.delegates = not desk.client.delegates
     await desk.send(Attend(desk.firm, None if desk.client.delegates else desk.market))

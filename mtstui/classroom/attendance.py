@@ -22,6 +22,7 @@ class Attendance:
 
     def __init__(self, session: Session, register: Register, limits: Limits) -> None:
         self.visits: list[Visit] = []
+        self.questions: dict[str, str] = {}  # by firm
         self._session = session
         self._register = register
         self._limits = limits
@@ -53,6 +54,8 @@ class Attendance:
                 self.leave(old)
                 old.dismiss(Farewell(_REPLACED, retry=False))
         self.visits.append(visit)
+        if visit.watches:
+            self.questions.pop(visit.seat.firm, None)
         # The instructor's scripts come and go without taking the cases away from the operator bot.
         if not visit.watches and (market or not holder.instructs):
             with suppress(Refusal):  # a firm that has lost its role may still come and look

@@ -82,6 +82,7 @@ class SeatLine(View, frozen=True):
     commitments: Ratio | None
     refusals: int
     last_refusal: str | None
+    question: str | None = None  # its last message, until the instructor writes back or looks at its desk
 
     @property
     def euro(self) -> Totals:

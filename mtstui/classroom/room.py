@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 from time import perf_counter
 from typing import Any
 
+from msgspec.structs import replace
+
 from engine.model.base import Command, OperatorCommand, Query, Value
 from engine.model.book import WithdrawAll
 from engine.model.refusal import PROTOCOL, InputError, Refusal
@@ -144,8 +146,10 @@ class Room:
             if said.to not in (None, OPERATOR):
                 raise Refusal("role", PROTOCOL, "A trainee's message goes to the instructor. Leave out `to`.")
             notify(OPERATOR, f"{sender.name} ({sender.firm}) says: {text}")
+            self.attendance.questions[sender.firm] = text
         elif said.to is None or self.register.trainee(said.to):
             notify(said.to, f"From the instructor: {text}")
+            self.attendance.questions.pop(said.to or "", None)
         else:
             raise Refusal(
                 "unknown", PROTOCOL, f"No trainee sits at {said.to}. Leave it out to tell everyone."
@@ -169,7 +173,8 @@ class Room:
         for seat in self.register.trainees:
             self._require_saving()
             with _timed(visit, asking=True):
-                lines.append(self._scores.line(seat, attendance.market_of(seat), attendance.address_of(seat)))
+                line = self._scores.line(seat, attendance.market_of(seat), attendance.address_of(seat))
+            lines.append(replace(line, question=attendance.questions.get(seat.firm)))
             await asyncio.sleep(0)  # a seat at a time, so that no command waits for them all
         return ranked(lines)
 

@@ -26,7 +26,7 @@ class RemoteClient:
         self.revision = 0
         self.gaps = 0  # after each, the events heard are not the whole story
         self.returns = 0  # after a break
-        self.delegates = False  # the instructor has left the operator's cases to the bot
+        self.delegates = False  # an instructor, who is busy teaching, leaves the operator's cases to the bot
         self.welcome: Welcome
         self.link = Link(dial, code, self._hear, watch)
         self.link.on_change = self._line_changed
@@ -35,6 +35,7 @@ class RemoteClient:
 
     async def open(self) -> None:
         self.welcome = await self.link.open()
+        self.delegates = self.welcome.instructor
         await self.synchronise()
 
     async def close(self) -> None:

@@ -34,6 +34,8 @@ class LeaderboardPane(TablePane[SeatLine]):
             )
 
         def line(row: SeatLine) -> Span:
+            if row.question:
+                return Span("? asks", "warn")
             return Span("● here", "up") if row.address else Span("○ away", "dim")
 
         return [
@@ -87,4 +89,4 @@ class SeatPane(Pane):
             (" P&L", " · ".join(results) or "no position yet"),
             (" Last refusal", seat.last_refusal or "none"),
         ]
-        return facts(pairs, width, 15)
+        return facts([(" Asks", seat.question), *pairs] if seat.question else pairs, width, 15)

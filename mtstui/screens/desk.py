@@ -129,6 +129,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
     async def open_dialog(self, dialog: Dialog) -> None:
         self.dialogs.append(dialog)
         await dialog.update()
+        dialog.redraw()  # or it would be painted empty while the desk waits for a remote venue
         await self.mount(dialog)
 
     def close_dialogs(self) -> None:

@@ -75,7 +75,11 @@ async def test_messages_are_typed_and_read_as_plain_text(class_):
         assert f"From the instructor: {HOSTILE}" in trainee.text
     maker, taker = [await class_.seat(firm, follow=True) for firm in ("T01", "T02")]
     async with joined(class_, "OPS") as instructor:
-        await instructor.press("@", *"Just you", "tab", "right", "enter")
+        await maker.result("message", text="Help")
+        await instructor.press("home")
+        assert "? asks" in instructor.pane("leaderboard") and "Help" in instructor.pane("seat")
+        await instructor.press("@", *"Just you", "enter")
+        assert "? asks" not in instructor.pane("leaderboard")
     assert ([event["message"] for event in await maker.heard()], await taker.heard()) == (
         ["From the instructor: Just you"],
         [],
@@ -106,9 +110,11 @@ async def test_a_staged_fat_finger_ends_in_a_request_to_cancel(class_):
         await instructor.until(lambda: instructor.ask(Cancellations("OPS")))
 
 
-async def test_the_instructor_can_leave_the_cases_to_the_bot(class_):
+async def test_the_instructor_can_take_the_cases_from_the_bot(class_):
     desks = class_.session.venue.ledger.table(Attending)
     async with joined(class_, "OPS") as instructor:
+        assert "OPS" not in desks
+        await instructor.press("O")
         assert desks["OPS"].market
         await instructor.press("O", "enter", "escape")
         assert desks["OPS"].market is None

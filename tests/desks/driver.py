@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 from textual import events
 
+from engine.model.desk import Attend
 from engine.model.trades import Trades
 from engine.session import Session
 from mtstui.app import Terminal
@@ -151,6 +152,7 @@ async def sitting_remotely(role=None, market=None, size=WIDE, **start):
             running(Path(folder) / "class.mtstui", seats, Start(**start), busy_share=1e6) as class_,
             joined(class_, place.firm, size) as driver,
         ):
+            await driver.app.client.send(Attend(place.firm, place.market))
             yield driver
 
 
