@@ -106,6 +106,8 @@ class Demote(OperatorCommand, frozen=True, tag="demote"):
     market: str
     participant: str
     reason: Text = ""
+    ministry_heard: bool = False
+    until: date | None = None  # where a role may be suspended as well as revoked
 
 
 class GiveUpRole(Command, frozen=True, tag="give_up_role"):
@@ -119,6 +121,8 @@ class RoleChanged(Record, frozen=True, tag="role"):
     firm: str
     role: str
     pending_until: date | None = None
+    grounds: str = ""  # if the operator took a role away
+    meanwhile: str | None = None  # the role held while this one is pending
 
     table = "role"
 

@@ -5,6 +5,8 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Literal
 
+from msgspec import field
+
 from engine.model.base import Command, Label, Numbered, OperatorCommand, Query, Record, Text, Value, View
 from engine.model.reference import Instrument, Participant
 from engine.model.refusal import Citation
@@ -12,13 +14,14 @@ from engine.model.refusal import Citation
 FirmStatus = Literal["active", "suspended", "excluded", "resigned"]
 Entity = Literal["bank", "investment_firm", "public_body", "other"]
 Measure = Literal["none", "censure", "fine", "suspension", "exclusion"]
-Stage = Literal["notice", "deciding", "decided", "appealed", "ruled", "arbitration", "final"]
+Stage = Literal["notice", "hearing", "deciding", "decided", "appealed", "ruled", "arbitration", "final"]
 
 
 class Suspend(OperatorCommand, frozen=True, tag="suspend"):
     participant: str
     closing_only: bool = False
     reason: Text = ""
+    market: str | None = None  # whose rulebook it is done under
 
 
 class Reinstate(OperatorCommand, frozen=True, tag="reinstate"):
@@ -29,6 +32,7 @@ class Reinstate(OperatorCommand, frozen=True, tag="reinstate"):
 class Exclude(OperatorCommand, frozen=True, tag="exclude"):
     participant: str
     reason: Text = ""
+    market: str | None = None
 
 
 class ReportCapital(OperatorCommand, frozen=True, tag="capital"):
@@ -43,6 +47,8 @@ class RecordResignation(OperatorCommand, frozen=True, tag="resignation"):
     participant: str
     on: date | None = None
     reason: Text = ""
+    segment: str | None = None  # of `domestic`, if it leaves only that
+    market: str | None = None  # whose rulebook to cite
 
 
 class Standing(Record, frozen=True, tag="standing"):
@@ -53,6 +59,11 @@ class Standing(Record, frozen=True, tag="standing"):
     review_on: date | None = None  # when a precautionary suspension should have ended
     capital_due: date | None = None
     resigns_on: date | None = None
+    citation: Citation | None = None  # what it is barred under
+    provisional: bool = False
+    ends_on: date | None = None  # where a suspension's length is capped
+    suspended_on: date | None = None  # kept through an exclusion that follows
+    leaves_segments: dict[str, date] = field(default_factory=dict)
 
     table = "standing"
 
@@ -61,9 +72,14 @@ class Standing(Record, frozen=True, tag="standing"):
         return self.firm
 
     @property
+    def precaution(self) -> bool:
+        return self.provisional or self.review_on is not None
+
+    @property
     def due(self) -> datetime | None:
         # The firm has all of the last day to restore its capital.
-        days = [day for day in (self.capital_due and self.capital_due + timedelta(1), self.resigns_on) if day]
+        short_on = self.capital_due and self.capital_due + timedelta(1)
+        days = [day for day in (short_on, self.resigns_on, self.ends_on) if day]
         return datetime.combine(min(days), time()) if days else None
 
 
@@ -74,7 +90,17 @@ class Application(Value, frozen=True):
     lei: str
     settlement_link: bool
     conformance_tested: bool
-    primary_dealer: bool = False
+    primary_dealer: bool = False  # on `domestic`, in the country of each Segment that it joins
+    primary_dealer_elsewhere: int = 0  # in how many other countries
+    group_consent: bool = False  # a Primary Dealer in its group lets it rely on that status
+    member_elsewhere: bool = False  # of an MTS market outside this venue
+    segment: str | None = None  # of `domestic`; else all of them
+    parent_capital: int = 0
+    guarantees: int = 0
+    fit_and_proper: bool = True  # authorised, with the staff and the controls
+    contacts_named: bool = True
+    vetted: bool = True  # a Third Party Client, by its Prime
+    discretion: bool = False  # the operator takes a kind of firm that the rules do not list
 
 
 class Admit(OperatorCommand, frozen=True, tag="admit"):
@@ -98,6 +124,9 @@ class Prospectus(Value, frozen=True):
     government: bool
     investment_grade: bool
     discretion: bool = False  # the operator lists it though it falls short, where the rules let it
+    listed_elsewhere: bool = True
+    transferable: bool = True
+    at_depository: bool = True
 
 
 class ListBond(OperatorCommand, frozen=True, tag="list"):
@@ -163,11 +192,19 @@ class Charge(OperatorCommand, frozen=True, tag="charge"):
     market: str
     participant: str
     reason: Text
+    breach_on: date | None = None
+    learned_on: date | None = None
+    hearing: bool = False  # the operator calls one itself
+    measure: Measure | None = None  # applied if the firm stays silent
+    fine: int | None = None
 
 
 class Defend(Command, frozen=True, tag="defend"):
+    """The written answer, or once a hearing is fixed, what the firm will say there."""
+
     id: int
     message: Text
+    hearing: bool = False  # asks for one
 
     trading = False
 
@@ -205,13 +242,17 @@ class Sanction(Numbered, frozen=True, tag="sanction"):
     measure: Measure | None = None
     fine: int | None = None
     public_from: datetime | None = None  # while an upheld measure waits to be announced
+    hearing: bool = False
+    attends: bool = False
+    intended: tuple[Measure, int | None] | None = None  # with its fine
 
     table = sequence = "sanction"
 
     @property
     def due(self) -> datetime | None:
         """A deadline that binds the firm moves the case on. One that binds the operator only shows as late."""
-        return self.public_from or (self.deadline if self.stage in ("notice", "decided", "ruled") else None)
+        binds_firm = self.stage in ("notice", "hearing", "decided", "ruled")
+        return self.public_from or (self.deadline if binds_firm else None)
 
 
 class Sanctions(Query[list[Sanction]], frozen=True, tag="sanctions"):
@@ -244,6 +285,15 @@ class FirmLine(View, frozen=True):
     score: float | None  # this month so far
     failed_months: int
     demotable: bool
+    primary_dealer: bool
+    other_codes: tuple[str, ...]
+
+
+class Segments(Query[dict[str, str]], frozen=True, tag="segments"):
+    """Each one's code and name."""
+
+    by: str
+    market: str
 
 
 class Firms(Query[list[FirmLine]], frozen=True, tag="firms"):

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Query, View
+from engine.model.base import Command, Numbered, Query, View
 from engine.model.refusal import Citation
 
 SettlementState = Literal[
@@ -40,6 +40,7 @@ class Instruction(View, frozen=True):
     state: SettlementState
     since: datetime
     replaces: str | None  # the instruction that was cancelled when the trade was repriced
+    depository: str | None = None  # where the market names them
 
     @property
     def message_type(self) -> str:
@@ -68,3 +69,29 @@ class InstructionDetail(View, frozen=True):
 class ReadInstruction(Query[InstructionDetail], frozen=True, tag="instruction"):
     by: str
     reference: str
+
+
+class ChooseDepository(Command, frozen=True, tag="depository"):
+    market: str
+    depository: str
+
+    trading = False
+
+
+class DepositoryChosen(Numbered, frozen=True, tag="depository"):
+    market: str
+    firm: str
+    depository: str
+    from_trade: int
+
+    table = sequence = "depository"
+
+
+class DepositoryChoice(View, frozen=True):
+    offered: tuple[str, ...]
+    chosen: str
+
+
+class Depositories(Query[DepositoryChoice], frozen=True, tag="depositories"):
+    by: str
+    market: str

@@ -112,6 +112,71 @@ class HoursChanged(Record, frozen=True, tag="hours"):
         return self.market
 
 
+class SetOwnHours(OperatorCommand, frozen=True, tag="own_hours"):
+    """Every day's hours for a bond, a basket or a repo term. With no times it goes back to its market's."""
+
+    market: str
+    subject: str
+    open: time | None = None
+    close: time | None = None
+    reason: Text = ""
+
+
+class OwnHours(Record, frozen=True, tag="own_hours"):
+    market: str
+    subject: str
+    hours: tuple[time, time] | None
+
+    table = "own_hours"
+
+    @property
+    def key(self) -> Hashable:
+        return self.market, self.subject
+
+
+class ChangeSizes(OperatorCommand, frozen=True, tag="sizes"):
+    """For one bond, or for all that the market lists today."""
+
+    market: str
+    min_size: int
+    increment: int
+    isin: str | None = None
+    on: date | None = None
+    reason: Text = ""
+
+
+class SizesChanged(Numbered, frozen=True, tag="sizes"):
+    market: str
+    isins: tuple[str, ...]
+    min_size: int
+    increment: int
+    on: date
+    in_force: bool = False
+
+    table = sequence = "sizes"
+
+    @property
+    def due(self) -> datetime | None:
+        return None if self.in_force else datetime.combine(self.on, time())
+
+
+class SkipDays(OperatorCommand, frozen=True, tag="skip"):
+    """To the morning of that day, or of the next trading day."""
+
+    to: date
+    reason: Text = ""
+
+
+class Skipped(Record, frozen=True, tag="skipped"):
+    until: datetime
+
+    table = "skipped"
+
+    @property
+    def key(self) -> Hashable:
+        return 0
+
+
 class DeclareIncident(OperatorCommand, frozen=True, tag="incident"):
     """A Major Market Incident, from its first impact. It halts the market until it is ended."""
 
@@ -204,6 +269,11 @@ class AuditEntry(Numbered, frozen=True, tag="audit"):
     action: str
     details: str
     reason: str
+    market: str | None = None
+    participant: str | None = None
+    isin: str | None = None
+    case: int | None = None
+    trade: int | None = None
 
     table = sequence = "audit"
 
@@ -245,7 +315,7 @@ class MarketLine(View, frozen=True):
 
 
 class Alert(View, frozen=True):
-    kind: Literal["halt", "case", "incident", "ratio", "sanction", "membership", "commitments"]
+    kind: Literal["halt", "case", "incident", "ratio", "sanction", "matter", "membership", "commitments"]
     subject: str  # an ISIN, a firm or an id
     market: str
     text: str

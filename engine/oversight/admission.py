@@ -13,29 +13,37 @@ from engine.model.membership import (
     Prospectus,
 )
 from engine.model.reference import Instrument, Participant
-from engine.model.refusal import PROTOCOL, Citation, InputError, Refusal
+from engine.model.refusal import PROTOCOL, InputError, Refusal
 from engine.model.universe_checks import check_universe
-from engine.model.wording import listed, role_text, size_text
+from engine.model.wording import listed
+from engine.oversight.entry_criteria import for_listing, for_membership, for_role
+from engine.oversight.standing import Standings
 from engine.trading.floor import Floor
+from engine.trading.market import Market
 
 
 class Admission:
-    def __init__(self, floor: Floor) -> None:
+    def __init__(self, floor: Floor, standings: Standings) -> None:
+        self._standings = standings
         self._floor = floor
         floor.ledger.watch(Admitted, lambda _, admitted: floor.add_participant(admitted.participant))
         floor.ledger.watch(BondListed, lambda _, bond: floor.add_bond(bond.instrument))
 
     def criteria(self, query: Criteria) -> list[Criterion]:
         if query.application and not query.prospectus:
-            return self._for_firm(query.application)
+            return self.for_firm(query.application)
         if query.prospectus and not query.application:
             return self._for_bond(query.prospectus)
         raise Refusal("malformed", PROTOCOL, "Give an application or a prospectus.")
 
     def admit(self, command: Admit) -> None:
         ledger, firm = self._floor.ledger, command.application.participant
-        _require(self._for_firm(command.application))
+        _require(self.for_firm(command.application))
+        firm = replace(firm, primary_dealer=firm.primary_dealer or command.application.primary_dealer)
         ledger.record(Admitted(ledger.now, firm))
+        if segment := command.application.segment:
+            others = [name for name in self._floor.segmented(segment).rules.segments if name != segment]
+            self._standings.leave_segments(firm.code, others, ledger.now.date())
         ledger.notify(
             None,
             f"{firm.code} is admitted to {listed((self._floor.markets[code].name for code in firm.roles), 'and')}.",
@@ -52,44 +60,30 @@ class Admission:
         )
         ledger.notify(None, f"{self._floor.bonds[terms.isin].name} is listed.{grey}")
 
-    def _for_firm(self, application: Application) -> list[Criterion]:
-        from stdnum import lei
-
-        firm, criteria = application.participant, []
+    def for_firm(self, application: Application) -> list[Criterion]:
+        firm = application.participant
         self._check_fits((*self._floor.participants.values(), firm), (), bool(firm.roles))
-        for code, role in firm.roles.items():
-            if (rules := self._floor.markets[code].rules.membership) is None:
-                continue
-            kinds = listed(role_text(kind).lower() for kind in rules.entities.value)
-            checks: list[tuple[str, bool, Citation]] = [
-                (f"It is a {kinds}", application.entity in rules.entities.value, rules.entities),
-                ("It can settle, itself or through an agent", application.settlement_link, rules.entities),
-            ]
-            if least := rules.min_capital.value:
-                checks.append(
-                    (
-                        f"Its capital is {size_text(least)} or more",
-                        application.capital >= least,
-                        rules.min_capital,
-                    )
-                )
-            if rules.lei_and_test.value:
-                valid = len(application.lei) == 20 and lei.is_valid(application.lei)
-                checks.append(("Its LEI is valid", valid, rules.lei_and_test))
-                checks.append(
-                    (
-                        "Its software has passed the conformance test",
-                        application.conformance_tested,
-                        rules.lei_and_test,
-                    )
-                )
-            if role in rules.market_maker_roles.value:
-                makes_markets = application.primary_dealer or "market_maker" in firm.roles.values()
-                checks.append(
-                    ("It is a market maker or a primary dealer", makes_markets, rules.market_maker_roles)
-                )
-            criteria += [Criterion(text, met, citation.plain()) for text, met, citation in checks]
-        return criteria
+        if (
+            application.segment is not None
+            and (home := self._floor.segmented(application.segment)).code not in firm.roles
+        ):
+            raise Refusal(
+                "terms", PROTOCOL, f"A Segment needs a role on {home.name}. Give one, or no segment."
+            )
+        if firm.same_firm_as in self._floor.barred:
+            raise Refusal(
+                "state", PROTOCOL, f"{firm.same_firm_as} may not trade, so it gets no further code."
+            )
+        return [
+            criterion
+            for code, role in firm.roles.items()
+            if (rules := self._floor.markets[code].rules.membership)
+            for criterion in for_membership(rules, application, role)
+        ]
+
+    def require_role_open_to(self, member: Participant, market: Market) -> None:
+        if rules := market.rules.membership:
+            _require(list(for_role(rules, member, member.roles[market.code], None)))
 
     def _for_bond(self, prospectus: Prospectus) -> list[Criterion]:
         from stdnum import isin
@@ -103,26 +97,8 @@ class Admission:
             Criterion("It has not matured", terms.maturity > self._floor.ledger.now.date(), PROTOCOL),
         ]
         for code in terms.markets:
-            if (rules := self._floor.markets[code].rules.membership) is None:
-                continue
-            waived, least = prospectus.discretion and rules.listing_discretion.value, rules.min_outstanding
-            if least.value:
-                large = prospectus.outstanding >= least.value
-                criteria.append(
-                    Criterion(
-                        f"{size_text(least.value)} or more is outstanding", large or waived, least.plain()
-                    )
-                )
-            if (rating := rules.rating).value != "none":
-                exempt = rating.value == "unless_government"
-                rated = prospectus.investment_grade or (exempt and prospectus.government)
-                criteria.append(
-                    Criterion(
-                        "It is investment grade" + ", or a government's" * exempt,
-                        rated or waived,
-                        rating.plain(),
-                    )
-                )
+            if rules := self._floor.markets[code].rules.membership:
+                criteria += for_listing(rules, prospectus)
         return criteria
 
     def _check_fits(

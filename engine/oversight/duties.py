@@ -61,6 +61,7 @@ class Duties:
             name: min(rules.min_bonds.value, len(isins))
             for name, isins in bond_classes(market).items()
             if not chosen or name in chosen
+            if not self._floor.has_left(firm, market.listings[isins[0]])
         }
 
     def owed(self, market: Market, firm: str) -> set[str]:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from datetime import date
 
+from msgspec.structs import replace
+
 from engine.bonds.calendar import TARGET, add_months
 from engine.model.commitments import BondDay, DayScored, Demote, GiveUpRole, MonthJudged, RoleChanged, Streak
 from engine.model.refusal import Refusal
@@ -11,11 +13,12 @@ from engine.model.wording import listed
 from engine.oversight import scoring
 from engine.oversight.duties import MAKER, Duties, bond_classes, commitment_rules
 from engine.oversight.quoting_time import BOOK, QuotingTime
+from engine.oversight.roles import Roles
+from engine.oversight.skipping import skipping
 from engine.posttrade.statistics import DailyStatistics
 from engine.rulebooks.schema import Figure
 from engine.trading.floor import Floor
 from engine.trading.market import Market
-from engine.trading.quote_register import QuoteRegister
 
 TAKER = "price_taker"
 
@@ -27,24 +30,18 @@ class Judging:
         duties: Duties,
         quoting: QuotingTime,
         statistics: DailyStatistics,
-        quotes: QuoteRegister,
+        roles: Roles,
     ) -> None:
         self._floor = floor
         self._ledger = floor.ledger
         self._duties = duties
         self._quoting = quoting
         self._statistics = statistics
-        self._quotes = quotes
+        self._roles = roles
         self._days: defaultdict[tuple[str, date], dict[str, list[DayScored]]] = defaultdict(dict)
         self._months: defaultdict[tuple[str, str], list[MonthJudged]] = defaultdict(list)
         floor.ledger.watch(DayScored, self._follow_day)
-        floor.ledger.watch(
-            MonthJudged, lambda _, judged: self._months[judged.market, judged.firm].append(judged)
-        )
-        floor.ledger.watch(RoleChanged, self._follow_role)
-        floor.ledger.when_due(
-            RoleChanged, lambda change: self._change_role(floor.markets[change.market], change.firm)
-        )
+        floor.ledger.watch(MonthJudged, self._follow_month)
         floor.on_phase.append(self._close)
 
     def days(self, market: Market) -> dict[str, list[DayScored]]:
@@ -116,7 +113,11 @@ class Judging:
 
     def demote(self, command: Demote) -> None:
         market, firm = self._floor.market(command.market), self._floor.participant(command.participant).code
-        months = commitment_rules(market).failed_months
+        if revocable := market.rules.membership and market.rules.membership.revocable_roles:
+            self._roles.revoke(command, market, revocable)
+            return
+        rules = commitment_rules(market)
+        months = rules.failed_months
         if not self.demotable(market, firm):
             notice, more = months.value
             raise Refusal(
@@ -124,32 +125,36 @@ class Judging:
                 months,
                 f"Demotion needs {notice} failed months in a row, a notice, and {more} more. {firm} has not had them.",
             )
-        self._change_role(market, firm)
+        if command.until:
+            raise Refusal(
+                "terms", months, "A demotion has no end date. The firm may apply for the role again."
+            )
+        if rules.ministry and self._floor.participants[firm].primary_dealer and not command.ministry_heard:
+            raise Refusal("state", rules.ministry, f"{firm} is a Primary Dealer. Hear the Ministry first.")
+        # Its record is spent, so that a firm that wins the role back starts clean.
+        last = self.months(market, firm)[-1]
+        self._ledger.record(replace(last, time=self._ledger.now, streak=Streak(), other_streak=Streak()))
+        self._roles.change(market, firm, TAKER, months, command.reason or "It failed its commitments.")
 
     def give_up(self, command: GiveUpRole) -> None:
         market, now = self._floor.market(command.market), self._ledger.now
         if (notice := commitment_rules(market).notice_days) is None:
             raise market.not_offered("Giving up the Market Maker role")
         market.require_role(command.by, (MAKER,), notice, "give up market making")
-        if self._ledger.table(RoleChanged).get((market.code, command.by)):
+        if (
+            change := self._ledger.table(RoleChanged).get((market.code, command.by))
+        ) and change.pending_until:
             raise Refusal(
                 "state", notice, "You have already given notice. Your commitments hold until it ends."
             )
         # The notice is in full trading days, so today does not count.
         last_day_of_notice = TARGET.add(now.date(), notice.value)
         starts = TARGET.following(add_months(last_day_of_notice.replace(day=1), 1))
-        self._ledger.record(RoleChanged(now, market.code, command.by, TAKER, starts))
+        self._roles.schedule(market, command.by, TAKER, starts)
         self._ledger.notify(
             command.by,
             f"You stop being a Market Maker on {market.name} on {starts:%d %b %Y}. Until then, keep quoting.",
             notice,
-        )
-
-    def _change_role(self, market: Market, firm: str) -> None:
-        self._ledger.record(RoleChanged(self._ledger.now, market.code, firm, TAKER))
-        self._quotes.withdraw_firm(market, firm, "withdrawn")
-        self._ledger.notify(
-            None, f"{firm} is now a Price Taker on {market.name}.", commitment_rules(market).failed_months
         )
 
     def _close(self, market: Market) -> None:
@@ -157,7 +162,8 @@ class Judging:
             return
         today, readings = self._ledger.now.date(), self._quoting.today(market)
         # A day on which nobody quoted was skipped, not failed.
-        if any(firm != BOOK for firm, _ in readings) and self._duties.needed_s(market):
+        quoted = any(firm != BOOK for firm, _ in readings) and not skipping(self._floor)
+        if quoted and self._duties.needed_s(market):
             for scored in self.score(market, readings).values():
                 self._ledger.record(scored)
         if (
@@ -244,6 +250,8 @@ class Judging:
     def _follow_day(self, _: DayScored | None, day: DayScored) -> None:
         self._days[day.market, day.time.date().replace(day=1)].setdefault(day.firm, []).append(day)
 
-    def _follow_role(self, _: RoleChanged | None, change: RoleChanged) -> None:
-        if change.pending_until is None:
-            self._floor.markets[change.market].roles[change.firm] = change.role
+    def _follow_month(self, old: MonthJudged | None, judged: MonthJudged) -> None:
+        months = self._months[judged.market, judged.firm]
+        if old:
+            months.remove(old)
+        months.append(judged)

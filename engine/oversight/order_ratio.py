@@ -6,7 +6,7 @@ from engine.model.membership import Ratio
 from engine.model.values import OPERATOR, rounded
 from engine.posttrade.statistics import DailyStatistics
 from engine.trading.floor import Floor
-from engine.trading.market import OTHER_CURRENCIES, Market
+from engine.trading.market import Market
 
 
 class OrderRatios:
@@ -19,9 +19,7 @@ class OrderRatios:
         if (limit := market.rules.order_ratio_limit) is None:
             return {}
         ratios = {}
-        for firm in dict.fromkeys(key.removesuffix(OTHER_CURRENCIES) for key in market.entries):
-            entries, volume = market.entries.get(firm, (0, 0))
-            entries += market.entries.get(firm + OTHER_CURRENCIES, [0])[0]
+        for firm, (entries, volume) in market.entries.items():
             trades, traded = self._statistics.turnover(self._floor.ledger.now.date(), market.code, firm)
             # With no trade the ratio has no value, so the entries themselves stand in.
             by_count = Decimal(entries) / trades - 1 if trades else Decimal(entries)

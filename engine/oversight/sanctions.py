@@ -1,10 +1,10 @@
 """Sanction cases: notice, answer, decision, and where the rulebook has them appeal and arbitration."""
 
-from datetime import timedelta
-from decimal import Decimal
+from datetime import date, datetime, timedelta
 
 from msgspec.structs import replace
 
+from engine.bonds.calendar import add_months
 from engine.model.membership import (
     Appeal,
     Charge,
@@ -12,14 +12,14 @@ from engine.model.membership import (
     Defend,
     EnterRuling,
     FirmStatus,
-    LateFee,
     Measure,
     Sanction,
     Stage,
 )
 from engine.model.refusal import PROTOCOL, Refusal
-from engine.model.values import OPERATOR, cents
+from engine.model.values import OPERATOR
 from engine.model.wording import listed
+from engine.oversight.matters import trading_days_on
 from engine.oversight.standing import Standings
 from engine.rulebooks.schema import Figure, SanctionRules
 from engine.trading.floor import Floor
@@ -27,6 +27,7 @@ from engine.trading.market import Market
 
 WAITS_FOR: dict[Stage, str] = {
     "notice": "the firm's answer",
+    "hearing": "its hearing",
     "deciding": "the operator's decision",
     "decided": "any appeal",
     "appealed": "the Appeals Board",
@@ -60,6 +61,12 @@ class SanctionCases:
                 rules.answer_days,
                 "The notice must describe the alleged breach. Give it as the reason.",
             )
+        _check_in_time(rules, command, now.date())
+        if command.measure:
+            if rules.intended_measure is None:
+                raise market.not_offered("Naming the measure in the notice")
+            _check_measure(rules, command.measure, command.fine)
+        fine = command.fine if command.measure == "fine" else None
         case = Sanction(
             now,
             self._ledger.next_id(Sanction),
@@ -69,40 +76,41 @@ class SanctionCases:
             "notice",
             None,
             (),
+            hearing=command.hearing,
+            intended=(command.measure, fine) if command.measure else None,
         )
-        self._move(case, "notice", rules.answer_days, f"Notice is sent: {command.reason}")
+        silence = f" (if the firm stays silent: {_measure_text(*case.intended)})" if case.intended else ""
+        self._move(case, "notice", rules.answer_days, f"Notice is sent: {command.reason}{silence}")
         return case.id
 
     def defend(self, command: Defend) -> None:
-        case, rules = self._at(command.by, command.id, ("notice",), by_firm=True)
+        case, rules = self._at(command.by, command.id, ("notice", "hearing"), by_firm=True)
         if not command.message.strip():
             raise Refusal("terms", rules.answer_days, "The answer is empty. Type the firm's explanation.")
-        timeline = *case.timeline, (self._ledger.now, f"The firm answers: {command.message}")
-        self._ledger.record(replace(case, time=self._ledger.now, answered=True, timeline=timeline))
+        if case.stage == "hearing":
+            case, what = replace(case, attends=True), "The firm will tell the hearing"
+        else:
+            case = replace(case, answered=True, hearing=case.hearing or command.hearing)
+            what = "The firm asks to be heard, and answers" if command.hearing else "The firm answers"
+        timeline = *case.timeline, (self._ledger.now, f"{what}: {command.message}")
+        self._ledger.record(replace(case, time=self._ledger.now, timeline=timeline))
 
     def decide(self, command: Decide) -> None:
         case, rules = self._at(command.by, command.id, ("deciding",))
-        measure, fines = command.measure, rules.fines
-        if measure == "fine" and fines is None:
-            raise Refusal(
-                "terms", rules.measures, "This market has no fines. Choose censure, suspension or exclusion."
-            )
-        if fines and measure == "fine" and not fines.value[0] <= (command.fine or 0) <= fines.value[1]:
-            raise Refusal(
-                "terms",
-                fines,
-                f"A fine here is from {fines.value[0]:,} to {fines.value[1]:,}. Give one in that range.",
-            )
+        _check_measure(rules, command.measure, command.fine)
         membership = self._floor.markets[case.market].rules.membership
         if command.closing_only and not (membership and membership.closing_positions):
             raise Refusal(
                 "role", rules.measures, "This market does not let a sanctioned firm close its positions."
             )
-        case = replace(case, measure=measure, fine=command.fine if measure == "fine" else None)
+        self._impose(case, command.measure, command.fine, command.closing_only)
+
+    def _impose(self, case: Sanction, measure: Measure, fine: int | None, closing_only: bool = False) -> None:
+        market = self._floor.markets[case.market]
+        rules, membership = sanction_rules(market), market.rules.membership
+        case = replace(case, measure=measure, fine=fine if measure == "fine" else None)
         what = (
-            "The case is dropped."
-            if measure == "none"
-            else f"Decision: {measure}{f' of {case.fine:,}' if case.fine else ''}."
+            "The case is dropped." if measure == "none" else f"Decision: {_measure_text(measure, case.fine)}."
         )
         if rules.appeal_days and measure != "none":
             self._move(case, "decided", rules.appeal_days, what)
@@ -113,10 +121,17 @@ class SanctionCases:
         if standing.status in ("excluded", "resigned"):
             return
         if measure in _IMPOSES:
-            self._standings.change(case.firm, _IMPOSES[measure], command.closing_only)
+            ends_on = (
+                self._standings.longest_suspension(case.firm, case.market)
+                if measure == "suspension"
+                else None
+            )
+            self._standings.change(
+                case.firm, _IMPOSES[measure], rules.measures, closing_only=closing_only, ends_on=ends_on
+            )
         elif standing.review_on and membership and membership.precautionary_days:
             # A precautionary suspension ends with the decision.
-            self._standings.change(case.firm, "active")
+            self._standings.change(case.firm, "active", membership.precautionary_days)
 
     def appeal(self, command: Appeal) -> None:
         case, rules = self._at(command.by, command.id, ("decided", "ruled"), by_firm=True)
@@ -132,25 +147,13 @@ class SanctionCases:
             cleared = replace(case, measure="none", fine=None, public_from=None)
             self._move(cleared, "final", None, f"{body} sets the {case.measure} aside.")
             if self._standings.of(case.firm).status == _IMPOSES.get(case.measure):
-                self._standings.change(case.firm, "active")
+                self._standings.change(case.firm, "active", rules.measures)
         elif case.stage == "appealed":
             wait = timedelta(days=rules.publication_days.value if rules.publication_days else 0)
             case = replace(case, public_from=self._ledger.now + wait)
             self._move(case, "ruled", rules.arbitration_days, f"{body} upholds the {case.measure}.")
         else:
             self._move(case, "final", None, f"{body} upholds the {case.measure}.")
-
-    def late_fee(self, query: LateFee) -> Decimal:
-        market = self._floor.market(query.market)
-        rules = sanction_rules(market)
-        if not (rules.late_fee_percent and rules.late_fee_days):
-            raise market.not_offered("Interest on late fees")
-        if query.amount < 0 or not 0 <= query.days <= 36_500:
-            raise Refusal(
-                "terms", rules.late_fee_days, "Give the amount owed and the days that it is overdue."
-            )
-        late = query.days > rules.late_fee_days.value
-        return cents(query.amount * rules.late_fee_percent.value * query.days / 36_500 * late)
 
     def _at(
         self, by: str, case_id: int, stages: tuple[Stage, ...], by_firm: bool = False
@@ -173,7 +176,12 @@ class SanctionCases:
 
     def _move(self, case: Sanction, stage: Stage, days: Figure[int] | None, what: str) -> None:
         now = self._ledger.now
-        deadline = now + timedelta(days=days.value) if days else None
+        deadline: datetime | None = None
+        if days:
+            on_trading_day = stage == "hearing"
+            deadline = (
+                trading_days_on(now, days.value) if on_trading_day else now + timedelta(days=days.value)
+            )
         self._ledger.record(
             replace(case, time=now, stage=stage, deadline=deadline, timeline=(*case.timeline, (now, what)))
         )
@@ -189,13 +197,52 @@ class SanctionCases:
             self._ledger.notify(None, f"{case.firm} has been {what} on {market.name}.", rules.measures)
 
     def _on_due(self, case: Sanction) -> None:
+        rules = sanction_rules(self._floor.markets[case.market])
         if case.public_from:
             self._ledger.record(replace(case, time=self._ledger.now, public_from=None))
             self._announce(case)
+        elif case.stage == "hearing":
+            what = "The firm has been heard." if case.attends else "The firm did not come to its hearing."
+            self._move(case, "deciding", rules.decision_days, what)
+        elif case.stage == "notice" and case.hearing:
+            self._move(
+                case, "hearing", rules.hearing_days, "The time to answer is over, and a hearing is fixed."
+            )
+        elif case.stage == "notice" and case.intended and not case.answered:
+            silent = *case.timeline, (self._ledger.now, "The firm stayed silent.")
+            self._impose(replace(case, timeline=silent), *case.intended)
         elif case.stage == "notice":
-            rules = sanction_rules(self._floor.markets[case.market])
             self._move(case, "deciding", rules.decision_days, "The time to answer is over.")
         else:
             self._move(case, "final", None, "The time to contest it is over, and the measure is final.")
             if case.stage == "decided":
                 self._announce(case)
+
+
+def _measure_text(measure: Measure, fine: int | None) -> str:
+    return f"{measure} of {fine:,}" if fine else measure
+
+
+def _check_measure(rules: SanctionRules, measure: Measure, fine: int | None) -> None:
+    if measure != "fine":
+        return
+    if (fines := rules.fines) is None:
+        raise Refusal(
+            "terms", rules.measures, "This market has no fines. Choose censure, suspension or exclusion."
+        )
+    least, most = fines.value
+    if not least <= (fine or 0) <= most:
+        raise Refusal("terms", fines, f"A fine here is from {least:,} to {most:,}. Give one in that range.")
+
+
+def _check_in_time(rules: SanctionRules, charge: Charge, today: date) -> None:
+    breach = charge.breach_on or charge.learned_on or today
+    learned = charge.learned_on or breach
+    if not breach <= learned <= today:
+        raise Refusal(
+            "terms", PROTOCOL, "The breach comes first, then learning of it, and neither after today."
+        )
+    if limits := rules.start_within_months:
+        last = min(add_months(learned, limits.value[0]), add_months(breach, limits.value[1]))
+        if last < today:
+            raise Refusal("state", limits, f"It is too late: this case had to start by {last:%d %b %Y}.")

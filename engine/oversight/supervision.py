@@ -5,22 +5,29 @@ from typing import Any
 
 import msgspec
 
-from engine.model import cancellation, commitments, membership, supervision
+from engine.model import cancellation, commitments, matters, membership, supervision
 from engine.model.base import Command, OperatorCommand
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
 from engine.oversight.admission import Admission
 from engine.oversight.algorithms import AlgorithmRegister
+from engine.oversight.applications import Applications
 from engine.oversight.breakers import Breakers
 from engine.oversight.cancellation import Cancellations
 from engine.oversight.corrections import Corrections
 from engine.oversight.duties import Duties
+from engine.oversight.fees import Fees
+from engine.oversight.gates import Gates
 from engine.oversight.halts import Halts
 from engine.oversight.incidents import Incidents
+from engine.oversight.inquiries import Inquiries
 from engine.oversight.judging import Judging
+from engine.oversight.lots import Lots
 from engine.oversight.order_ratio import OrderRatios
 from engine.oversight.quoting_time import QuotingTime
+from engine.oversight.roles import Roles
 from engine.oversight.sanctions import SanctionCases
+from engine.oversight.skipping import skip
 from engine.oversight.standing import Standings
 from engine.oversight.unilateral import UnilateralTests
 from engine.posttrade.marks import Marks
@@ -46,6 +53,7 @@ class Supervision:
         holdings: Holdings,
     ) -> None:
         self._floor = floor
+        self._kill_switch = kill_switch
         self.quoting = QuotingTime(floor, quotes)
         self.halts = Halts(floor, kill_switch)
         self.breakers = Breakers(floor, register, statistics, self.halts)
@@ -54,12 +62,18 @@ class Supervision:
         )
         self.incidents = Incidents(floor, register, self.halts, self.cancellations)
         self.standings = Standings(floor, kill_switch, holdings)
-        self.admission = Admission(floor)
+        self.admission = Admission(floor, self.standings)
         self.sanctions = SanctionCases(floor, self.standings)
         self.algorithms = AlgorithmRegister(floor, kill_switch)
         self.ratios = OrderRatios(floor, statistics)
         self.duties = Duties(floor)
-        self.judging = Judging(floor, self.duties, self.quoting, statistics, quotes)
+        roles = Roles(floor, kill_switch)
+        self.judging = Judging(floor, self.duties, self.quoting, statistics, roles)
+        self.applications = Applications(floor, self.admission, self.standings, roles)
+        self.inquiries = Inquiries(floor, self.standings)
+        self.fees = Fees(floor)
+        self.lots = Lots(floor)
+        self.gates = Gates(floor)
 
     def commands(self) -> dict[type[Command], Handler]:
         handlers: dict[type[Command], Handler] = {
@@ -92,6 +106,17 @@ class Supervision:
             membership.Decide: self.sanctions.decide,
             membership.Appeal: self.sanctions.appeal,
             membership.EnterRuling: self.sanctions.enter_ruling,
+            supervision.ChangeSizes: self.lots.change,
+            supervision.SetOwnHours: self.gates.set_hours,
+            supervision.SkipDays: lambda command: skip(self._floor, self._kill_switch, command),
+            matters.Inquire: self.inquiries.inquire,
+            matters.Explain: self.inquiries.explain,
+            matters.CloseInquiry: self.inquiries.close,
+            matters.FileApplication: self.applications.file,
+            matters.Apply: self.applications.apply,
+            matters.AnswerApplication: self.applications.answer,
+            matters.RaiseInvoice: self.fees.invoice,
+            matters.Pay: self.fees.pay,
             commitments.Demote: self.judging.demote,
             commitments.GiveUpRole: self.judging.give_up,
         }
@@ -107,11 +132,13 @@ class Supervision:
             fields = msgspec.to_builtins(command)
             action, reason = fields.pop("op"), fields.pop("reason", "")
             details = ", ".join(f"{name} {_flat(value)}" for name, value in fields.items() if name != "by")
-            ledger.record(
-                supervision.AuditEntry(
-                    ledger.now, ledger.next_id(supervision.AuditEntry), action, details, reason
-                )
+            firm = fields.get("application", {}).get("participant", {}).get("code") or fields.get(
+                "participant"
             )
+            isin = fields.get("prospectus", {}).get("instrument", {}).get("isin") or fields.get("isin")
+            subject = fields.get("market"), firm, isin, fields.get("id"), fields.get("trade")
+            number = ledger.next_id(supervision.AuditEntry)
+            ledger.record(supervision.AuditEntry(ledger.now, number, action, details, reason, *subject))
             return given_id
 
         return operator_only

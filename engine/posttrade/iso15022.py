@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 
 from engine.model.settlement import Instruction
@@ -18,11 +19,14 @@ _REPO_TYPES = {"classic": ("REPU", "RVPO"), "buy_sell_back": ("SBBK", "BSBK")}  
 _LINE = 35
 
 
-def message(floor: Floor, instruction: Instruction, delivery: Delivery) -> str:
+def message(floor: Floor, instruction: Instruction, delivery: Delivery, their_depository: str | None) -> str:
     """The latest message sent for it: the instruction itself, or the request to cancel it."""
+    ours, theirs = (
+        _depository(floor, instruction, name) for name in (instruction.depository, their_depository)
+    )
     own = _bic(floor, instruction.firm)
     sender = _VENUE if instruction.sent_by == "venue" else own
-    receiver = _CLEARING_HOUSE if instruction.route == "ccp" else _DEPOSITORY
+    receiver = _CLEARING_HOUSE if instruction.route == "ccp" else ours
     header = (
         f"{{1:F01{sender[:8]}A{sender[8:]}0000000000}}"
         f"{{2:I{instruction.message_type[2:]}{receiver[:8]}X{receiver[8:]}N}}{{4:"
@@ -37,8 +41,8 @@ def message(floor: Floor, instruction: Instruction, delivery: Delivery) -> str:
         *_block("GENL", _general(instruction, delivery)),
         *_block("TRADDET", _trade_details(floor, instruction)),
         *_block("FIAC", holding),
-        *_two_legs(delivery),
-        *_block("SETDET", _settlement_details(floor, instruction, delivery)),
+        *_two_legs(instruction, delivery),
+        *_block("SETDET", _settlement_details(floor, instruction, delivery, theirs)),
         "-}",
     ]
     return "\r\n".join(lines)
@@ -67,20 +71,26 @@ def _trade_details(floor: Floor, instruction: Instruction) -> list[str]:
     ]
 
 
-def _two_legs(delivery: Delivery) -> list[str]:
+def _two_legs(instruction: Instruction, delivery: Delivery) -> list[str]:
     trade = delivery.trade
     if not isinstance(trade, RepoTrade):
         return []
     deal = f":20C::REPO//{trade.id}"
     if delivery.leg == "end":
         return _block("REPO", [deal])
-    terms = [f":98A::TERM//{trade.end:%Y%m%d}", deal, f":92A::REPO//{_signed(trade.rate)}"]
+    closing = replace(delivery, leg="end").reference(receives=instruction.direction == "deliver")
+    terms = [
+        f":98A::TERM//{trade.end:%Y%m%d}",
+        f":20C::SECO//{closing}",
+        deal,
+        f":92A::REPO//{_signed(trade.rate)}",
+    ]
     # The cash that comes back for one piece of a basket is on that piece's end leg.
     back = [] if delivery.piece else [f":19A::TRTE//{trade.currency}{_number(trade.end_cash)}"]
     return _block("REPO", terms + back)
 
 
-def _settlement_details(floor: Floor, instruction: Instruction, delivery: Delivery) -> list[str]:
+def _settlement_details(floor: Floor, instruction: Instruction, delivery: Delivery, place: str) -> list[str]:
     trade, other = delivery.trade, instruction.counterparty
     kind = "TRAD"
     if isinstance(trade, RepoTrade):
@@ -89,7 +99,7 @@ def _settlement_details(floor: Floor, instruction: Instruction, delivery: Delive
     return [
         f":22F::SETR//{kind}",
         *_block("SETPRTY", [f":95P::{agent}//{_bic(floor, other)}", _account(other)]),
-        *_block("SETPRTY", [f":95P::PSET//{_DEPOSITORY}"]),
+        *_block("SETPRTY", [f":95P::PSET//{place}"]),
         *_block("AMT", [f":19A::SETT//{instruction.currency}{_number(instruction.amount)}"]),
     ]
 
@@ -100,6 +110,13 @@ def _block(name: str, fields: Iterable[str]) -> list[str]:
 
 def _bic(floor: Floor, firm: str) -> str:
     return _CLEARING_HOUSE if firm == CCP else f"{_FIRM}{list(floor.participants).index(firm) + 1:03}"
+
+
+def _depository(floor: Floor, instruction: Instruction, name: str | None) -> str:
+    """A market's further institutions are branches of the one fictional depository."""
+    named = floor.markets[instruction.market].rules.settlement.depositories
+    place = named.value.index(name) if named and name else 0
+    return f"{_DEPOSITORY[:8]}{place + 1:03}" if place else _DEPOSITORY
 
 
 def _account(firm: str) -> str:

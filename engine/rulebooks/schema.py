@@ -18,7 +18,9 @@ Count = Annotated[int, Meta(gt=0, le=10**15)]
 Seconds = Annotated[int, Meta(gt=0, le=86_400)]
 SecondsOrNone = Annotated[int, Meta(ge=0, le=86_400)]
 Days = Annotated[int, Meta(ge=0, le=3_660)]
+TradingDays = Annotated[int, Meta(ge=1, le=260)]
 Months = Annotated[int, Meta(ge=0, le=120)]
+ListingCheck = Literal["listed_elsewhere", "transferable", "at_depository"]
 Right = Literal["two_sided", "single_sided", "order"]
 
 
@@ -176,6 +178,7 @@ class CommitmentRules(Value, frozen=True, kw_only=True):
     min_bonds: Figure[Count] | None = None
     notice_days: Figure[Annotated[int, Meta(ge=0, le=260)]] | None = None
     allocation: AllocationRules | None = None
+    ministry: Citation | None = None
 
 
 class MembershipRules(Value, frozen=True, kw_only=True):
@@ -187,13 +190,39 @@ class MembershipRules(Value, frozen=True, kw_only=True):
     resignation_months: Figure[Months]
     suspension: Citation
     closing_positions: Citation | None = None
-    precautionary_days: Figure[Annotated[int, Meta(ge=1, le=260)]] | None = None
+    precautionary_days: Figure[TradingDays] | None = None
     exclusion_months: Figure[Months]
     reapply_months: Figure[Months]
     algorithms: Citation
     min_outstanding: Figure[int]
     rating: Figure[Literal["none", "unless_government", "always"]]
     listing_discretion: Figure[bool]
+    listing_checks: Figure[tuple[ListingCheck, ...]] | None = None
+    monthly_review: Citation | None = None
+    reply_days: Figure[TradingDays] = Figure(value=10, assumed=True, topic="membership.reply_days")
+    primary_dealer_countries: Figure[Count] | None = None
+    primary_dealer_roles: Figure[tuple[str, ...]] | None = None
+    member_elsewhere_roles: Figure[tuple[str, ...]] | None = None
+    backed_capital: Citation | None = None
+    contacts: Citation | None = None
+    client_vetting: Citation | None = None
+    client_suspension: Citation | None = None
+    register: Citation | None = None
+    revocable_roles: Figure[dict[str, str]] | None = None  # and what each falls to
+    maker_suspension_months: Figure[Annotated[int, Meta(ge=1, le=120)]] | None = None
+    reapply_from_suspension: Citation | None = None
+
+
+class InquiryRules(Value, frozen=True, kw_only=True):
+    abuse: Citation
+    conditions: Citation
+    conduct: Citation
+    answer_days: Figure[TradingDays]
+
+
+class FeeRules(Value, frozen=True, kw_only=True):
+    invoices: Citation
+    payment_days: Figure[Days]
 
 
 class SanctionRules(Value, frozen=True, kw_only=True):
@@ -207,6 +236,11 @@ class SanctionRules(Value, frozen=True, kw_only=True):
     publication_days: Figure[Days] | None = None
     late_fee_days: Figure[Days] | None = None
     late_fee_percent: Figure[Decimal] | None = None
+    hearing_days: Figure[TradingDays] = Figure(value=5, assumed=True, topic="sanctions.hearing_days")
+    start_within_months: Figure[tuple[Months, Months]] | None = (
+        None  # of learning of a breach, and of the breach
+    )
+    intended_measure: Citation | None = None
 
 
 class SettlementRules(Value, frozen=True, kw_only=True):
@@ -215,8 +249,9 @@ class SettlementRules(Value, frozen=True, kw_only=True):
     fail_percent: Figure[Annotated[int, Meta(ge=0, le=100)]]
     cash_fail_percent: Figure[Annotated[int, Meta(ge=0, le=100)]]
     recovery_percent: Figure[Annotated[int, Meta(ge=0, le=100)]]
-    recycle_days: Figure[Annotated[int, Meta(ge=1, le=260)]]
-    buy_in_days: Figure[Annotated[int, Meta(ge=1, le=260)]]
+    recycle_days: Figure[TradingDays]
+    buy_in_days: Figure[TradingDays]
+    depositories: Figure[Annotated[tuple[str, ...], Meta(min_length=1, max_length=99)]] | None = None
 
 
 class PublicationRules(Value, frozen=True, kw_only=True):
@@ -256,6 +291,8 @@ class MarketRules(Value, frozen=True, kw_only=True):
     settlement: SettlementRules
     publication: PublicationRules
     order_ratio_limit: Figure[Count] | None = None
+    size_notice_days: Figure[TradingDays] = Figure(value=5, assumed=True, topic="size_notice_days")
+    own_hours: Citation | None = None
     book: BookRules | None = None
     rfq: RfqRules | None = None
     click: ClickRules | None = None
@@ -269,6 +306,8 @@ class MarketRules(Value, frozen=True, kw_only=True):
     commitments: CommitmentRules | None = None
     membership: MembershipRules | None = None
     sanctions: SanctionRules | None = None
+    inquiries: InquiryRules | None = None
+    fees: FeeRules | None = None
 
     def phase_name(self, phase: Phase) -> str:
         return self.phase_names.get(phase) or phase.replace("pre_", "pre-").replace("_", " ").title()

@@ -6,15 +6,17 @@ from engine.model.base import Command
 from engine.model.book import Order, Quote
 from engine.model.contract import Contract
 from engine.model.membership import Algorithm
-from engine.model.negotiation import Register, Reply
+from engine.model.negotiation import Register, Reply, ShowIndicative, ShowInventory
 from engine.model.rfq import AcceptRfq, ExecuteRfq, QuoteRfq, RequestQuotes, Rfq
 from engine.model.values import OPERATOR
+from engine.oversight.gates import Gates
 from engine.trading.floor import Floor
 from engine.trading.primes import Primes
 
 
 class Controls:
-    def __init__(self, floor: Floor, primes: Primes) -> None:
+    def __init__(self, floor: Floor, primes: Primes, gates: Gates) -> None:
+        self._gates = gates
         self._primes = primes
         self._clients = {firm.code for firm in floor.participants.values() if firm.prime}
         self._floor = floor
@@ -36,7 +38,13 @@ class Controls:
                 return False
         if command.by in self._clients and not self._has_credit(command):
             return False
-        return not self._halted(command)
+        if isinstance(command, ShowInventory | ShowIndicative) and not self._deals(command):
+            return False
+        return not (self._halted(command) or (self._gates.any and self._gates.refusal(command)))
+
+    def _deals(self, command: ShowInventory | ShowIndicative) -> bool:
+        market = self._floor.markets[command.market]
+        return market.rules.rfq is None or market.roles[command.by] in market.rules.rfq.responders.value
 
     def _has_credit(self, command: Command) -> bool:
         match command:
@@ -50,12 +58,7 @@ class Controls:
                 market, size = self._requests[command.rfq].market, self._requests[command.rfq].legs[0].size
             case _:
                 return True
-        if self._floor.markets[market].rules.prime is None:
-            return True
-        line = self._primes.line(command.by)
-        return not (line.blocked or line.prime in self._floor.barred) and (
-            line.free is None or size <= line.free
-        )
+        return self._floor.markets[market].rules.prime is None or not self._primes.refusal(command.by, size)
 
     def _halted(self, command: Command) -> bool:
         markets = self._floor.markets

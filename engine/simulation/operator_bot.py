@@ -3,23 +3,18 @@
 from datetime import datetime
 
 from engine.model.cancellation import AmendPrice, Case, EnterPoll
-from engine.model.commitments import Demote
 from engine.model.economy import Economy
-from engine.model.membership import Decide, EnterRuling, Sanction
 from engine.model.supervision import ResumeTrading
 from engine.model.values import OPERATOR
-from engine.oversight.duties import makers
-from engine.oversight.sanctions import sanction_rules
 from engine.oversight.unilateral import cancellation_rules
-from engine.simulation.chance import share
 from engine.simulation.makers import Send
 from engine.simulation.outlook import Outlook
+from engine.simulation.paperwork import Paperwork
 from engine.simulation.polls import poll_answers
 from engine.simulation.staffing import Staffing
 from engine.venue import Venue
 
 _PAPERWORK_EVERY_S = 60
-_UPHELD_SHARE = 0.7
 
 
 class OperatorBot:
@@ -29,6 +24,7 @@ class OperatorBot:
         self._habits = economy.operator
         self._outlook = outlook
         self._send = send
+        self._paperwork = Paperwork(venue, economy, send)
         self._staffing = Staffing(venue.ledger)
 
     def second(self, second: int, now: datetime) -> None:
@@ -42,10 +38,7 @@ class OperatorBot:
                 self._send(AmendPrice(OPERATOR, case.trade, True, "Both parties ask for the new price."))
         self._readmit(now)
         if not second % _PAPERWORK_EVERY_S:
-            self._demote()
-            for sanction in list(self._venue.ledger.table(Sanction).values()):
-                if (now - sanction.time).total_seconds() >= self._habits.sanction_s:
-                    self._move_on(sanction)
+            self._paperwork.of_operator(now)
 
     def _poll(self, case: Case) -> None:
         venue = self._venue
@@ -68,24 +61,3 @@ class OperatorBot:
                 if halt.expected_end and halt.expected_end <= now:
                     reason = "The announced time has passed."
                     self._send(ResumeTrading(OPERATOR, market.code, halt.isin, halt.bond_class, reason))
-
-    def _demote(self) -> None:
-        for market in self._venue.floor.markets.values():
-            for firm in makers(market):
-                if self._venue.supervision.judging.demotable(market, firm):
-                    reason = "It has gone on failing its commitments since the notice."
-                    self._send(Demote(OPERATOR, market.code, firm, reason))
-
-    def _move_on(self, case: Sanction) -> None:
-        if case.stage == "deciding":
-            fines = sanction_rules(self._venue.floor.markets[case.market]).fines
-            if fines and not case.answered:
-                reason = "The firm has not answered the notice."
-                self._send(Decide(OPERATOR, case.id, "fine", fines.value[0], reason=reason))
-            else:
-                reason = "The breach is established, and did little harm."
-                self._send(Decide(OPERATOR, case.id, "censure", reason=reason))
-        elif case.stage in ("appealed", "arbitration"):
-            uphold = share(self._economy.seed, "ruling", case.id, case.stage) < _UPHELD_SHARE
-            reason = "The records bear out the decision." if uphold else "The breach is not proven."
-            self._send(EnterRuling(OPERATOR, case.id, uphold, reason))

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from engine.bonds.bond import Bond
 from engine.model.market import DayStarted, PhaseStarted
+from engine.model.membership import Standing
 from engine.model.reference import Instrument, Participant, Universe
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
@@ -64,12 +65,33 @@ class Floor:
             return bond
         raise Refusal("unknown", PROTOCOL, f'There is no bond "{isin}". Use an ISIN from the directory.')
 
+    def segmented(self, segment: str) -> Market:
+        """The market that has this Segment."""
+        known = {name: market for market in self.markets.values() for name in market.rules.segments}
+        if segment not in known:
+            raise Refusal("unknown", PROTOCOL, f'There is no segment "{segment}". Use {listed(known)}.')
+        return known[segment]
+
     def viewed(self, by: str, code: str) -> Market:
         """A market that `by` may look at: a member may, and so may the operator."""
         market = self.market(code)
         if by != OPERATOR:
             market.role_of(by)
         return market
+
+    def codes_of(self, firm: str) -> list[str]:
+        """All that one institution trades under, this one first (Prime 3)."""
+        first, firms = self.participants[firm].same_firm_as or firm, self.participants.values()
+        return [
+            firm,
+            *(one.code for one in firms if first in (one.code, one.same_firm_as) and one.code != firm),
+        ]
+
+    def has_left(self, firm: str, listing: Listing) -> bool:
+        """Whether the firm is out of this bond's Segment."""
+        standing = self.ledger.table(Standing).get(firm)
+        day = standing.leaves_segments.get(listing.bond.instrument.segment or "") if standing else None
+        return bool(listing.segment and day and day <= self.ledger.now.date())
 
     def add_participant(self, firm: Participant) -> None:
         self.participants[firm.code] = firm

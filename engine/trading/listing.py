@@ -8,7 +8,7 @@ from engine.bonds.calendar import add_months
 from engine.bonds.valuation import NoSolution, Valuation
 from engine.model.book import Resting
 from engine.model.refusal import PROTOCOL, Citation, Refusal
-from engine.model.supervision import Halt
+from engine.model.supervision import Halt, SizesChanged
 from engine.model.values import Side, rounded
 from engine.model.wording import role_text
 from engine.rulebooks.schema import Figure, MarketRules
@@ -17,6 +17,7 @@ from engine.trading.book import Book
 from engine.trading.sizes import Sizes
 
 _OWN_SIZES = [Citation(rule="the bond's reference data", topic=topic) for topic in ("min_size", "increment")]
+_NOTIFIED_SIZES = [Citation(rule="the operator's notice", topic=topic) for topic in ("min_size", "increment")]
 
 
 class Listing:
@@ -39,6 +40,7 @@ class Listing:
             least, step = segment.min_size or rules.min_size, segment.increment or rules.increment
             sizes = sizes.overridden(least.value, step.value, least, step)
         self.sizes = sizes.overridden(terms.min_size, terms.increment, *_OWN_SIZES)
+        self._sized_on = date.min, 0
         self.reference_price = terms.reference_price
         self.start_day(today)
 
@@ -84,6 +86,12 @@ class Listing:
     def set_reference_price(self, price: Decimal) -> None:
         self.reference_price = price
         self._checked.clear()
+
+    def set_sizes(self, change: SizesChanged) -> None:
+        # A restored session may meet the changes in the order of their notices.
+        if (change.on, change.id) >= self._sized_on:
+            self._sized_on = change.on, change.id
+            self.sizes = self.sizes.overridden(change.min_size, change.increment, *_NOTIFIED_SIZES)
 
     def set_liquid(self, liquid: bool) -> None:
         """For the table of maximum spreads, which goes by last months' spreads."""

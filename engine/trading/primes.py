@@ -101,25 +101,32 @@ class Primes:
             client, terms.prime, terms.line, traded, sum(side.size for side in sides), terms.blocked
         )
 
+    def refusal(self, by: str, size: int, without: tuple[str, str] | None = None) -> Refusal | None:
+        """Why a client may not enter this size, if it may not."""
+        line = self.line(by, without)
+        if line.blocked or line.prime in self._floor.barred:
+            cause = "has blocked you" if line.blocked else "may not trade, and you trade in its name"
+            return Refusal(
+                "suspended", self._rules.control, f"{line.prime}, your Prime, {cause}. Talk to it."
+            )
+        if line.free is not None and size > line.free:
+            message = (
+                f"{size_text(size)} is more than the {size_text(line.free)} left of your "
+                f"{size_text(line.line or 0)} credit line with {line.prime}. Enter less, or pull a quote."
+            )
+            return Refusal("limit", self._rules.credit_line, message)
+        return None
+
     def _vet(
         self, by: str, entry: Entry, isin: str, side: Side, size: int, price: Decimal | None, ref: str | None
     ) -> None:
         """The last check on what a client sends. What passes is copied to its Prime."""
         if self._market.roles[by] != CLIENT:
             return
-        line = self.line(by, None if ref is None else (isin, ref))
-        if line.blocked or line.prime in self._floor.barred:
-            cause = "has blocked you" if line.blocked else "may not trade, and you trade in its name"
-            raise Refusal("suspended", self._rules.control, f"{line.prime}, your Prime, {cause}. Talk to it.")
-        if line.free is not None and size > line.free:
-            message = (
-                f"{size_text(size)} is more than the {size_text(line.free)} left of your "
-                f"{size_text(line.line or 0)} credit line with {line.prime}. Enter less, or pull a quote."
-            )
-            raise Refusal("limit", self._rules.credit_line, message)
-        copy = Copied(
-            self._ledger.now, self._copies[line.prime] + 1, line.prime, by, entry, isin, side, size, price
-        )
+        if refusal := self.refusal(by, size, None if ref is None else (isin, ref)):
+            raise refusal
+        prime = self._terms(by).prime
+        copy = Copied(self._ledger.now, self._copies[prime] + 1, prime, by, entry, isin, side, size, price)
         self._ledger.record(copy)
 
     def _terms(self, client: str) -> ClientTerms:

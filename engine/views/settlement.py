@@ -16,6 +16,7 @@ from engine.model.settlement import (
 from engine.model.trades import RepoTrade, Trade, Trades
 from engine.model.values import CCP, OPERATOR
 from engine.posttrade.deliveries import Delivery
+from engine.posttrade.depositories import DepositoryChoices
 from engine.posttrade.iso15022 import message
 from engine.posttrade.settlement import Life, lives, sender
 from engine.trading.floor import Floor
@@ -34,6 +35,7 @@ class SettlementViews:
     def __init__(self, floor: Floor, trades: TradeViews) -> None:
         self._floor = floor
         self._trades = trades
+        self.depositories = DepositoryChoices(floor)
         self._worked: defaultdict[str, dict[int, _Worked]] = defaultdict(dict)
 
     def settlements(self, query: Settlements) -> list[Instruction]:
@@ -55,7 +57,9 @@ class SettlementViews:
                 self._sides(query.by, trade) if str(trade.id) == number else ()
             ):
                 if instruction.reference == query.reference:
-                    text = message(self._floor, instruction, delivery) if delivery.sent else None
+                    market = self._floor.markets[trade.market]
+                    theirs = self.depositories.of(market, instruction.counterparty, trade.id)
+                    text = message(self._floor, instruction, delivery, theirs) if delivery.sent else None
                     return InstructionDetail(instruction, self._so_far(life), text)
         problem = f'You have no instruction "{query.reference}". Use a reference from your settlements.'
         raise Refusal("unknown", PROTOCOL, problem)
@@ -95,4 +99,5 @@ class SettlementViews:
             state=latest.state,
             since=latest.time,
             replaces=reference[:-1] if delivery.corrects else None,
+            depository=self.depositories.of(self._floor.markets[trade.market], firm, trade.id),
         )

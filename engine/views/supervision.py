@@ -4,7 +4,17 @@ from collections.abc import Iterator
 
 from engine.model.book import QuoteChanged
 from engine.model.cancellation import Cancellation, Cancellations, Case, CaseLine, CaseView
-from engine.model.membership import Algorithm, Algorithms, FirmLine, Firms, Sanction, Sanctions, Standing
+from engine.model.matters import AnyMatter, Applied, Inquiry, Invoice, Matters
+from engine.model.membership import (
+    Algorithm,
+    Algorithms,
+    FirmLine,
+    Firms,
+    Sanction,
+    Sanctions,
+    Segments,
+    Standing,
+)
 from engine.model.negotiation import Indication, Proposal, Task
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.supervision import (
@@ -93,6 +103,18 @@ class SupervisionViews:
     def sanctions(self, query: Sanctions) -> list[Sanction]:
         return [case for case in self._ledger.table(Sanction).values() if query.by in (case.firm, OPERATOR)]
 
+    def matters(self, query: Matters) -> list[AnyMatter]:
+        table = self._ledger.table
+        found: list[AnyMatter] = [
+            *table(Inquiry).values(),
+            *table(Applied).values(),
+            *table(Invoice).values(),
+        ]
+        return sorted((one for one in found if query.by in (one.firm, OPERATOR)), key=lambda one: one.id)
+
+    def segments(self, query: Segments) -> dict[str, str]:
+        return {code: one.name for code, one in self._floor.market(query.market).rules.segments.items()}
+
     def algorithms(self, query: Algorithms) -> list[Algorithm]:
         return [one for one in self._ledger.table(Algorithm).values() if query.by in (one.owner, OPERATOR)]
 
@@ -138,6 +160,8 @@ class SupervisionViews:
                     score,
                     failed,
                     judging.demotable(market, code),
+                    self._floor.participants[code].primary_dealer,
+                    tuple(self._floor.codes_of(code)[1:]),
                 )
             )
         return lines
@@ -257,6 +281,10 @@ class SupervisionViews:
                     f"{case.firm}'s case waits for {WAITS_FOR[case.stage]}",
                     case.deadline,
                 )
+        for matter in self.matters(Matters(OPERATOR)):
+            if matter.turn == "operator" or matter.state == "overdue":
+                text = f"{matter.firm}'s {matter.noun} {matter.id}: {matter.state}"
+                yield Alert("matter", str(matter.id), matter.market, text, matter.deadline)
         for standing in self._ledger.table(Standing).values():
             market = next(
                 (code for code, market in self._floor.markets.items() if standing.firm in market.roles), ""

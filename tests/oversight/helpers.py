@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from engine.model.commitments import MonthJudged, Streak
 from tests.support import BOND, OTHER, M, Script, bond, repo
 
 # EBM 4.10
@@ -90,3 +91,9 @@ def firm_line(venue, firm, market="ebm"):
 
 def alerts(venue):
     return [(alert["kind"], alert["subject"]) for alert in venue.send("overview", "OPS").result["alerts"]]
+
+
+def failed_for_months(ledger, firm):
+    """Stands in for the six months that test_italian_scores plays through."""
+    month, spent = ledger.now.date().replace(day=1), Streak(3, True, True)
+    ledger.record(MonthJudged(ledger.now, "italy-cash", firm, month, 0.0, None, 1, True, (), spent, Streak()))

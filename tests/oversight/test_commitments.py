@@ -247,3 +247,13 @@ def test_the_tighter_half_of_last_months_bonds_is_liquid():
 
     # January's spreads count for two months, and then the reference data decide again.
     assert [widest(f"2027-{month:02}-01") for month in (2, 3, 4)] == [[50, 30], [50, 30], [30, 30]]
+
+
+def test_the_debrief_calls_a_market_maker_short_only_once_the_day_is_over(venue):
+    def advice():
+        return str(venue.send("debrief", "MM1").result["practise"])
+
+    venue.rest("MM2", ("100.90", 5), ("101.10", 5))
+    assert "short of your commitments" not in advice()
+    venue.at("18:00:00")
+    assert "short of your commitments on 1 day" in advice()

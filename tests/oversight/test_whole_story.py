@@ -101,6 +101,18 @@ STORY = [
     step("give_up_role", "MM2", market="domestic"),
     step("charge", **EBM, participant="MM3", reason="Spoofing"),
     step("defend", "MM3", id=1, message="A fault"),
+    step("sizes", **EBM, min_size=2 * M, increment=M),
+    step("own_hours", market="gcm", subject="ON", open="08:00:00", close="12:00:00"),
+    step("inquire", **ITALY, participant="MM6", ground="abuse", reason="Why?", suspend=True),
+    step("explain", "MM6", id=1, message="A hedge"),
+    step("inquiry_close", id=1, satisfied=True),
+    step(
+        "application",
+        application=APPLICATION | {"participant": {"code": "TWO", "roles": {"ebm": "price_taker"}}},
+    ),
+    step("application_answer", id=2, accept=True),
+    step("invoice", market="prime", participant="MM1", amount=100, reason="Fee"),
+    step("demote", market="bondvision", participant="MM3", until="2027-02-15", reason="Stale prices"),
     step("announce", message="Good evening"),
     quote("MM1", "100.90", "101.10", EBM),
     clock("17:45:00"),
@@ -110,12 +122,14 @@ STORY = [
     step("ruling", id=1, uphold=True),
     clock("2027-03-13T09:00:00"),
     step("exclude", participant="MM5"),
-    clock("2027-06-01T09:00:00"),
+    step("skip", to="2027-06-01"),
+    clock("09:00:00"),
 ]
 OWN = (
     "cancellations",
     "halts",
     "sanctions",
+    "matters",
     "algorithms",
     "waiting",
     "notices",
@@ -178,9 +192,7 @@ def test_only_the_operator_supervises_and_all_that_it_does_is_audited():
             done.append(request["op"])
         venue.do(**request)
     assert [entry["action"] for entry in venue.send("audit", "OPS").result] == done
-    assert {op for op, kind in COMMANDS.items() if issubclass(kind, OperatorCommand)} - set(done) <= {
-        "demote"
-    }
+    assert {op for op, kind in COMMANDS.items() if issubclass(kind, OperatorCommand)} == set(done)
     for op in ("audit", "overview", "impact"):
         assert venue.send(op, "MM1").code == "role"
     for op in ("breakers", "register_today", "firms"):

@@ -223,6 +223,15 @@ def test_a_repos_messages_carry_its_terms(venue, form, types):
         start, end = fields(venue, firm, f"1-S-{ways[0]}"), fields(venue, firm, f"1-E-{ways[1]}")
         assert {":98A::TERM//20270121", ":92A::REPO//N0,25", f":22F::SETR//{kind}"} <= set(start)
         assert {":98A::SETT//20270121", ":20C::REPO//1", f":22F::SETR//{kind}"} <= set(end)
+        sequence = start[start.index(":16R:REPO") + 1 : start.index(":16S:REPO")]
+        assert [line[:10] for line in sequence] == [
+            ":98A::TERM",
+            ":20C::SECO",
+            ":20C::REPO",
+            ":92A::REPO",
+            ":19A::TRTE",
+        ]
+        assert sequence[1].replace("SECO", "SEME") in end
         (cash_back,) = (line[-14:] for line in start if "TRTE" in line)
         assert f":19A::SETT//{cash_back}" in end
 

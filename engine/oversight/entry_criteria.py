@@ -1,0 +1,91 @@
+"""What one market asks of a firm that would join it, and of a bond that would be listed on it."""
+
+from collections.abc import Iterator
+
+from engine.model.membership import Application, Criterion, Prospectus
+from engine.model.prime import CLIENT
+from engine.model.reference import Participant
+from engine.model.refusal import Citation
+from engine.model.wording import listed, role_text, size_text
+from engine.oversight.duties import MAKER
+from engine.rulebooks.schema import ListingCheck, MembershipRules
+
+_LISTING_CHECKS: dict[ListingCheck, str] = {
+    "listed_elsewhere": "It is listed on another venue",
+    "transferable": "It is freely transferable",
+    "at_depository": "It is registered with a depository",
+}
+
+
+def for_membership(rules: MembershipRules, papers: Application, role: str) -> Iterator[Criterion]:
+    from stdnum import lei
+
+    yield _criterion("It is authorised, with fit staff and controls", papers.fit_and_proper, rules.entities)
+    if role == CLIENT and rules.client_vetting:
+        yield _criterion("Its Prime has vetted it", papers.vetted, rules.client_vetting)
+        return
+    yield from _kind_of_firm(rules, papers)
+    yield _criterion("It can settle, itself or through an agent", papers.settlement_link, rules.entities)
+    if least := rules.min_capital.value:
+        text, capital = f"Its capital is {size_text(least)} or more", papers.capital
+        if rules.backed_capital:
+            text += ", or is backed"
+            capital = max(capital + papers.parent_capital, papers.guarantees)
+        yield _criterion(text, capital >= least, rules.min_capital)
+    if rules.lei_and_test.value:
+        yield _criterion(
+            "Its LEI is valid", len(papers.lei) == 20 and lei.is_valid(papers.lei), rules.lei_and_test
+        )
+        yield _criterion(
+            "Its software has passed the conformance test", papers.conformance_tested, rules.lei_and_test
+        )
+    if rules.contacts:
+        yield _criterion("It has named a contact and a deputy", papers.contacts_named, rules.contacts)
+    yield from for_role(rules, papers.participant, role, papers)
+
+
+def for_role(
+    rules: MembershipRules, firm: Participant, role: str, papers: Application | None
+) -> Iterator[Criterion]:
+    """A member that asks for another role has no papers, and is judged on what the venue knows of it."""
+    primary = firm.primary_dealer or bool(papers and papers.primary_dealer)
+    if role in rules.market_maker_roles.value:
+        by_other_title = bool(papers and (papers.group_consent or papers.primary_dealer_elsewhere > 0))
+        met = primary or by_other_title or MAKER in firm.roles.values()
+        yield _criterion("It or its group is a market maker or Primary Dealer", met, rules.market_maker_roles)
+    if (roles := rules.primary_dealer_roles) and role in roles.value:
+        yield _criterion("It is a Primary Dealer in the Segment's country", primary, roles)
+    if (roles := rules.member_elsewhere_roles) and role in roles.value:
+        met = len(firm.roles) > 1 or bool(papers and papers.member_elsewhere)
+        yield _criterion("It belongs to another MTS market", met, roles)
+
+
+def for_listing(rules: MembershipRules, prospectus: Prospectus) -> Iterator[Criterion]:
+    waived, least = prospectus.discretion and rules.listing_discretion.value, rules.min_outstanding
+    if least.value:
+        large = prospectus.outstanding >= least.value
+        yield _criterion(f"{size_text(least.value)} or more is outstanding", large or waived, least)
+    if (rating := rules.rating).value != "none":
+        exempt = rating.value == "unless_government"
+        rated = prospectus.investment_grade or (exempt and prospectus.government)
+        yield _criterion("It is investment grade" + ", or a government's" * exempt, rated or waived, rating)
+    if checks := rules.listing_checks:
+        for name in checks.value:
+            yield _criterion(_LISTING_CHECKS[name], getattr(prospectus, name) or waived, checks)
+
+
+def _kind_of_firm(rules: MembershipRules, papers: Application) -> Iterator[Criterion]:
+    kinds, countries = rules.entities, rules.primary_dealer_countries
+    excepted = papers.discretion and countries is not None
+    names = listed(role_text(kind).lower() for kind in kinds.value)
+    yield _criterion(f"It is a {names}", papers.entity in kinds.value or excepted, kinds)
+    if countries and papers.entity == "investment_firm":
+        here = papers.primary_dealer or papers.participant.primary_dealer
+        met = here or papers.primary_dealer_elsewhere >= countries.value or excepted
+        yield _criterion(
+            f"It is a Primary Dealer here, or in {countries.value} other countries", met, countries
+        )
+
+
+def _criterion(text: str, met: bool, rule: Citation) -> Criterion:
+    return Criterion(text, met, rule.plain())

@@ -1,0 +1,84 @@
+"""Invoices for fees, and the interest on those paid late (Prime Annex I)."""
+
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from engine.model.matters import Invoice, Pay, RaiseInvoice
+from engine.model.membership import LateFee
+from engine.model.refusal import Refusal
+from engine.model.values import cents
+from engine.oversight.matters import own_matter, step
+from engine.oversight.sanctions import sanction_rules
+from engine.trading.floor import Floor
+from engine.trading.market import Market
+
+
+class Fees:
+    def __init__(self, floor: Floor) -> None:
+        self._floor = floor
+        self._ledger = floor.ledger
+        floor.ledger.when_due(Invoice, self._overdue)
+
+    def invoice(self, command: RaiseInvoice) -> int:
+        market, now = self._floor.market(command.market), self._ledger.now
+        firm = self._floor.participant(command.participant).code
+        market.role_of(firm)
+        if (rules := market.rules.fees) is None:
+            raise market.not_offered("An invoice")
+        if not command.reason.strip():
+            raise Refusal("terms", rules.invoices, "Say what the fee is for, as the reason.")
+        sanctions = market.rules.sanctions
+        days = (sanctions and sanctions.late_fee_days) or rules.payment_days
+        about, number = f"€{command.amount:,}: {command.reason}", self._ledger.next_id(Invoice)
+        invoice = Invoice(
+            now,
+            number,
+            market.code,
+            firm,
+            about,
+            "",
+            "firm",
+            None,
+            (),
+            rules.invoices.plain(),
+            command.amount,
+        )
+        last_moment = datetime.combine(now + timedelta(days=days.value), time(23, 59, 59))
+        step(self._ledger, invoice, "to pay", "firm", f"€{command.amount:,} is due.", last_moment)
+        return number
+
+    def pay(self, command: Pay) -> None:
+        invoice = own_matter(self._ledger, Invoice, command.by, command.id)
+        days = (self._ledger.now.date() - invoice.timeline[0][0].date()).days
+        interest = _interest(self._floor.markets[invoice.market], Decimal(invoice.amount), days)
+        what = f"It is paid, with €{interest:,} of interest for {days} days." if interest else "It is paid."
+        step(self._ledger, replace(invoice, interest=interest), "paid", "nobody", what)
+
+    def late_fee(self, query: LateFee) -> Decimal:
+        market = self._floor.market(query.market)
+        rules = sanction_rules(market)
+        if not (rules.late_fee_percent and rules.late_fee_days):
+            raise market.not_offered("Interest on late fees")
+        if query.amount < 0 or not 0 <= query.days <= 36_500:
+            raise Refusal(
+                "terms", rules.late_fee_days, "Give the amount owed and the days that it is overdue."
+            )
+        return _interest(market, query.amount, query.days)
+
+    def _overdue(self, invoice: Invoice) -> None:
+        rules, what = self._floor.markets[invoice.market].rules.sanctions, "It is overdue."
+        if rules and (rate := rules.late_fee_percent):
+            invoice, what = (
+                replace(invoice, citation=rate.plain()),
+                f"It is overdue, and bears {rate.value}% a year.",
+            )
+        step(self._ledger, invoice, "overdue", "firm", what)
+
+
+def _interest(market: Market, amount: Decimal, days: int) -> Decimal:
+    rules = market.rules.sanctions
+    if rules and rules.late_fee_percent and rules.late_fee_days and days > rules.late_fee_days.value:
+        return cents(amount * rules.late_fee_percent.value * days / 36_500)
+    return cents(Decimal(0))

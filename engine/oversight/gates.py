@@ -1,0 +1,123 @@
+"""Where only part of a market is shut: outside a bond's or a term's own hours, or in a Segment that a firm has left."""
+
+from collections.abc import Iterator
+from datetime import time
+
+from engine.bonds.repo import TERMS
+from engine.model.base import Command
+from engine.model.book import Order, Quote
+from engine.model.contract import Contract, DatedContract
+from engine.model.membership import Standing
+from engine.model.mid_price import EnterMidOrder
+from engine.model.negotiation import Click, Proposal, Register, Reply, ShowIndicative, ShowInventory
+from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.repo import RepoOrder, RepoQuote
+from engine.model.rfq import AcceptRfq, AskedLeg, ExecuteRfq, Leg, QuoteRfq, RequestQuotes, Rfq
+from engine.model.supervision import OwnHours, SetOwnHours
+from engine.trading.contracts import standard_terms
+from engine.trading.floor import Floor
+from engine.trading.market import Market
+
+
+class Gates:
+    def __init__(self, floor: Floor) -> None:
+        self._floor = floor
+        self._ledger = floor.ledger
+        self._hours = floor.ledger.table(OwnHours)
+        self.any = False  # so that a venue with none pays nothing for them
+        floor.ledger.watch(OwnHours, self._follow)
+        floor.ledger.watch(Standing, self._follow)
+
+    def set_hours(self, command: SetOwnHours) -> None:
+        market, subject = self._floor.market(command.market), command.subject
+        if (rule := market.rules.own_hours) is None:
+            raise market.not_offered("Setting a bond's own hours")
+        baskets = [basket.code for basket in self._floor.universe.baskets]
+        if not (market.rules.repo and subject in (*baskets, *TERMS)):
+            market.listing(subject)
+        if (command.open is None) != (command.close is None):
+            raise Refusal(
+                "malformed", PROTOCOL, "Give both an open and a close, or neither for the market's hours."
+            )
+        usual, hours = market.rules.hours.value, None
+        first, last = usual["open"], usual.get("split_definition", usual["closed"])
+        if command.open is not None and command.close is not None:
+            hours = command.open, command.close
+            if (
+                command.open.tzinfo
+                or command.close.tzinfo
+                or not first <= command.open < command.close <= last
+            ):
+                raise Refusal(
+                    "terms", rule, f"Give an open and a later close, from {first:%H:%M} to {last:%H:%M}."
+                )
+        self._ledger.record(OwnHours(self._ledger.now, market.code, subject, hours))
+        self._ledger.notify(None, _trades(market, subject, hours or (first, last)), rule)
+
+    def refusal(self, command: Command) -> Refusal | None:
+        for market, subject in self._subjects(command):
+            if refusal := self._outside_hours(market, subject) or self._left(market, subject, command):
+                return refusal
+        return None
+
+    def _outside_hours(self, market: Market, subject: str) -> Refusal | None:
+        own = self._hours.get((market.code, subject))
+        if own and own.hours and not own.hours[0] <= self._ledger.now.time() < own.hours[1]:
+            message = f"{_trades(market, subject, own.hours)} Wait, or choose another."
+            return Refusal("phase", market.rules.own_hours or market.rules.hours, message)
+        return None
+
+    def _left(self, market: Market, subject: str, command: Command) -> Refusal | None:
+        listing, rules = market.listings.get(subject), market.rules.membership
+        for firm in (command.by, getattr(command, "with_", None)):
+            if firm and listing and listing.segment and rules and self._floor.has_left(firm, listing):
+                message = f"{firm} is not a member of {listing.segment.name}. Choose another Segment's bond."
+                return Refusal("role", rules.resignation_months, message)
+        return None
+
+    def _subjects(self, command: Command) -> Iterator[tuple[Market, str]]:
+        """The bonds, baskets and terms that a command could trade. Pulling a price is always allowed."""
+        code, parts = self._parts(command)
+        if (market := self._floor.markets.get(code)) is None:
+            return
+        for part in parts:
+            if isinstance(contract := getattr(part, "contract", None), Contract | DatedContract):
+                yield market, contract.collateral
+                yield from ((market, term) for term in self._terms(contract))
+            else:
+                yield market, getattr(part, "isin", None) or ""
+
+    def _parts(self, command: Command) -> tuple[str, tuple[Command | AskedLeg | Leg, ...]]:
+        match command:
+            case Quote() | RepoQuote() | ShowInventory() | ShowIndicative() if command.bid or command.ask:
+                return command.market, (command,)
+            case Order() | RepoOrder() | EnterMidOrder() | Click() | Register():
+                return command.market, (command,)
+            case RequestQuotes():
+                return command.market, command.legs
+            case QuoteRfq() | ExecuteRfq() | AcceptRfq():
+                return self._asked(command.by, command.rfq)
+            case Reply(accept=True):
+                put = self._ledger.table(Proposal).get((command.id, 0))
+                if put and command.by == put.receiver:
+                    return put.market, (put.leg,)
+                return self._asked(command.by, command.id)
+        return "", ()
+
+    def _asked(self, by: str, number: int) -> tuple[str, tuple[Leg, ...]]:
+        """Nothing for an outsider, whom a refusal would tell what the request is about."""
+        rfq = self._ledger.table(Rfq).get(number)
+        return (rfq.market, rfq.legs) if rfq and by in (rfq.requester, *rfq.dealers) else ("", ())
+
+    def _terms(self, contract: Contract | DatedContract) -> list[str]:
+        dates = standard_terms(self._ledger.now.date())
+        span = dates.get(contract.term or "", (contract.start, contract.end))
+        return [term for term, own in dates.items() if own == span]
+
+    def _follow(self, _: object, record: OwnHours | Standing) -> None:
+        self.any = self.any or isinstance(record, OwnHours) or bool(record.leaves_segments)
+
+
+def _trades(market: Market, subject: str, hours: tuple[time, time]) -> str:
+    name = market.listings[subject].name if subject in market.listings else f"{subject} repo"
+    return f"{name} trades on {market.name} from {hours[0]:%H:%M} to {hours[1]:%H:%M}."

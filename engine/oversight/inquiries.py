@@ -1,0 +1,84 @@
+"""The operator's requests for information (Italy 5, 6, 13, 14; Prime 23; Domestic 7.1)."""
+
+from msgspec.structs import replace
+
+from engine.model.matters import CloseInquiry, Explain, Ground, Inquire, Inquiry
+from engine.model.membership import Suspend
+from engine.model.refusal import Refusal
+from engine.oversight.matters import open_matter, own_matter, step, trading_days_on
+from engine.oversight.standing import Standings
+from engine.trading.floor import Floor
+
+_ABOUT: dict[Ground, str] = {
+    "abuse": "Suspected abuse",
+    "conditions": "Entry conditions",
+    "conduct": "Conduct",
+}
+
+
+class Inquiries:
+    def __init__(self, floor: Floor, standings: Standings) -> None:
+        self._floor = floor
+        self._ledger = floor.ledger
+        self._standings = standings
+        floor.ledger.when_due(Inquiry, self._unanswered)
+
+    def inquire(self, command: Inquire) -> int:
+        market, now = self._floor.market(command.market), self._ledger.now
+        firm = self._floor.participant(command.participant).code
+        market.role_of(firm)
+        if (rules := market.rules.inquiries) is None:
+            raise market.not_offered("An inquiry")
+        rule = {"abuse": rules.abuse, "conditions": rules.conditions, "conduct": rules.conduct}[
+            command.ground
+        ]
+        if not command.reason.strip():
+            raise Refusal("terms", rule, "The firm must be told what is asked. Give it as the reason.")
+        if command.suspend:
+            self._standings.suspend(Suspend(command.by, firm, market=market.code))
+        about, number = f"{_ABOUT[command.ground]}: {command.reason}", self._ledger.next_id(Inquiry)
+        inquiry = Inquiry(now, number, market.code, firm, about, "", "firm", None, (), rule.plain())
+        what = f"The operator asks: {command.reason.rstrip()}"
+        what += "" if what[-1] in ".?!" else "."
+        if command.suspend:
+            inquiry, what = replace(inquiry, suspended=now), f"{what} The firm is suspended meanwhile."
+        step(
+            self._ledger,
+            inquiry,
+            "awaiting answer",
+            "firm",
+            what,
+            trading_days_on(now, rules.answer_days.value),
+        )
+        return number
+
+    def explain(self, command: Explain) -> None:
+        inquiry = own_matter(self._ledger, Inquiry, command.by, command.id)
+        if not command.message.strip():
+            raise Refusal("terms", inquiry.citation, "The answer is empty. Type the firm's explanation.")
+        what = f"The firm answers: {command.message}"
+        step(self._ledger, replace(inquiry, answered=True), "answered", "operator", what)
+
+    def close(self, command: CloseInquiry) -> None:
+        inquiry = open_matter(self._ledger, Inquiry, command.by, command.id)
+        if inquiry.turn == "firm" and not command.satisfied:
+            message = f"{inquiry.firm} has until {inquiry.deadline:%d %b %Y} to answer. Wait, or clear it."
+            raise Refusal("state", inquiry.citation, message)
+        standing = self._standings.of(inquiry.firm)
+        # A suspension that has since been given another cause is no longer this inquiry's to lift.
+        pending = standing.precaution and standing.since == inquiry.suspended
+        if command.satisfied:
+            step(self._ledger, inquiry, "cleared", "nobody", f"The operator is satisfied. {command.reason}")
+            if pending:
+                self._standings.change(inquiry.firm, "active", inquiry.citation)
+            return
+        step(
+            self._ledger, inquiry, "not cleared", "nobody", f"The operator is not satisfied. {command.reason}"
+        )
+        if standing.status == "active" or standing.precaution:
+            self._standings.change(
+                inquiry.firm, "suspended", self._standings.rules(inquiry.firm, inquiry.market).suspension
+            )
+
+    def _unanswered(self, inquiry: Inquiry) -> None:
+        step(self._ledger, inquiry, "unanswered", "operator", "The time to answer is over.")
