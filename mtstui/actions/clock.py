@@ -1,8 +1,18 @@
 """Steering market time."""
 
+import re
+from datetime import date, timedelta
+
+from engine.bonds.calendar import TARGET, add_months
+from engine.model.refusal import InputError
+from engine.model.supervision import SkipDays
+from engine.model.values import OPERATOR
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
+from mtstui.tickets.form import Form, Notes
 from mtstui.tickets.prompts import JumpPrompt
+from mtstui.typed.moments import parse_day
+from mtstui.widgets.fields import TextField
 
 SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600)
 
@@ -33,3 +43,38 @@ async def next_phase(desk: Desk) -> None:
 @action("Jump", "Jump to a time")
 async def jump(desk: Desk) -> None:
     await desk.shell.open_dialog(JumpPrompt(desk))
+
+
+@action("Skip days", "Skip days with the markets empty, to reach a deadline")
+async def skip_days(desk: Desk) -> None:
+    span = TextField("Skip", "", 30, "11 (days), 2w, 3m or 14feb")
+
+    async def notes() -> Notes:
+        what = (
+            "Every quote is pulled and nobody trades. The days skipped, today too, do not count for commitments. "
+            "Settlement and deadlines run, and prices move on."
+        )
+        if not span.text.strip():
+            return [what]
+        return [
+            f"To the morning of {TARGET.following(skip_target(desk.now.date(), span.text)):%a %d %b %Y}.",
+            what,
+        ]
+
+    def command() -> SkipDays:
+        to = skip_target(desk.now.date(), span.text)
+        desk.client.pace.jump = None
+        return SkipDays(OPERATOR, to, "For training")
+
+    await desk.shell.open_dialog(Form(desk, "Skip days", [[span]], command, notes, "Skip"))
+
+
+def skip_target(today: date, text: str) -> date:
+    if not text.strip():
+        raise InputError("Type how far to skip: 11 for days, 2w, 3m, or a day such as 14feb.")
+    if not (match := re.fullmatch(r"([0-9]{1,3}) ?([dwm]?)", text.strip().lower())):
+        return parse_day(text, today)
+    count, unit = int(match[1]), match[2]
+    return (
+        add_months(today, count) if unit == "m" else today + timedelta(days=count * (7 if unit == "w" else 1))
+    )

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from textwrap import shorten
+from weakref import WeakKeyDictionary
 
 from engine.model.commitments import ClassProgress, Commitment, CommitmentReport, Commitments, MonthJudged
 from engine.model.market import Parameters
@@ -14,6 +16,15 @@ from mtstui.widgets.spans import Line, Span, facts
 
 _BAR_CELLS = 10
 _LABEL_WIDTH = 9
+_latest = WeakKeyDictionary[Desk, tuple[object, CommitmentReport]]()
+
+
+async def _report(desk: Desk) -> CommitmentReport:
+    """The page's panes share one answer, which is costly to work out."""
+    state = desk.client.revision, desk.now, desk.market
+    if desk not in _latest or _latest[desk][0] != state:
+        _latest[desk] = state, await desk.ask(Commitments(desk.firm, desk.market))
+    return _latest[desk][1]
 
 
 class CommitmentsPane(TablePane[Commitment]):
@@ -52,7 +63,7 @@ class CommitmentsPane(TablePane[Commitment]):
 
     async def rows(self) -> Sequence[Commitment]:
         desk = self.desk
-        report = await desk.ask(Commitments(desk.firm, desk.market))
+        report = await _report(desk)
         bonds = report.bonds
         owed = [bond for bond in bonds if bond.owed]
         needed = sum(one.needed for one in report.classes) or len(owed)
@@ -75,7 +86,7 @@ class ScorePane(Pane):
 
     async def update(self) -> None:
         desk = self.desk
-        report = await desk.ask(Commitments(desk.firm, desk.market))
+        report = await _report(desk)
         self._facts = _standing(report)
         self.label(self.heading, "this morning is simulated" if report.simulated_morning else "")
         self._rules = self._rules or [
@@ -86,6 +97,15 @@ class ScorePane(Pane):
 
     def content(self, width: int, height: int) -> Sequence[Line]:
         lines = facts(self._facts, width - 2, _LABEL_WIDTH)
+        if len(lines) > height:
+            # A line for each score. The table above says what is owed.
+            room = max(width - 2 - _LABEL_WIDTH, 2)
+            brief = [
+                (label, shorten(text, room, placeholder=" …"))
+                for label, text in self._facts
+                if label != "Owed"
+            ]
+            lines = facts(brief, width - 2, _LABEL_WIDTH)
         for number, (source, text) in enumerate(self._rules):
             more: list[Line] = [] if number else [[], [Span("How it is judged", "heading")]]
             more += facts([("·", f"{text} ({source})")], width - 2, 2)
@@ -124,7 +144,10 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
                 for c in report.classes
                 if count(c) < c.needed
             ]
-            pairs.append((label, f"short: {' '.join(short)}" if short else "every class is met"))
+            if label == "Month" and not report.days:
+                pairs.append((label, "counted after each close"))
+            else:
+                pairs.append((label, f"short: {' '.join(short)}" if short else "every class is met"))
     pairs += [
         (f"{day.time:%d %b}", f"{day.score:.0f} points")
         for day in report.days[:-4:-1]

@@ -76,6 +76,12 @@ def standing(row: FirmLine) -> Span:
 
 def firm_facts(row: FirmLine) -> list[tuple[str, str]]:
     pairs = [("Firm", f"{row.code}, {role_text(row.role)}"), ("Standing", standing(row).text)]
+    if row.other_codes:
+        pairs.append(("Same firm", f"{', '.join(row.other_codes)}: a suspension reaches them all"))
+    if row.standing and row.standing.ends_on:
+        pairs.append(("Ends", f"it is reinstated on {row.standing.ends_on:%d %b %Y} at the latest"))
+    if row.standing and (left := row.standing.leaves_segments):
+        pairs.append(("Out of", ", ".join(f"{name} from {day:%d %b %Y}" for name, day in left.items())))
     if row.standing and row.standing.review_on:
         pairs.append(("Review", f"the suspension should end by {row.standing.review_on:%d %b %Y}"))
     if ratio := row.ratio:

@@ -179,11 +179,10 @@ class AuditPane(TablePane[AuditEntry]):
 
     def _about(self, row: AuditEntry) -> str:
         """The firm, bond, trade or case, and otherwise the market. `i` has the rest."""
-        named = dict(part.partition(" ")[::2] for part in row.details.split(", "))
-        parts = [named.get("participant"), self.desk.names.bond(named.get("isin", ""))]
-        parts += [f"{word} {named[key]}" for key, word in (("id", "no."), ("trade", "trade")) if key in named]
-        market = self.desk.markets.get(named.get("market", ""))
-        return " ".join(filter(None, parts)) or (market.name if market else "")
+        parts = [row.participant, self.desk.names.bond(row.isin or "")]
+        parts += [f"{word} {number}" for word, number in (("no.", row.case), ("trade", row.trade)) if number]
+        market = self.desk.markets.get(row.market or "")
+        return " ".join(filter(None, parts)) or (market.name if market else row.details)
 
     async def rows(self) -> Sequence[AuditEntry]:
         return (await self.desk.ask(Audit(self.desk.firm)))[::-1]

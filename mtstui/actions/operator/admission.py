@@ -4,25 +4,28 @@ from collections.abc import Sequence
 from datetime import timedelta
 from itertools import count
 
+from engine.model.matters import FileApplication
 from engine.model.membership import (
     Admit,
     Application,
     Criteria,
     Criterion,
     Entity,
-    Firms,
     ListBond,
     Prospectus,
+    Segments,
 )
+from engine.model.prime import CLIENT
 from engine.model.reference import Instrument, Kind, Participant
-from engine.model.wording import role_text
+from engine.model.refusal import InputError
+from mtstui.actions.operator.picking import rules_of, segment_named
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.tickets.asking import yes_or_no
 from mtstui.tickets.form import Form, Notes
 from mtstui.typed.moments import parse_day
-from mtstui.typed.numbers import parse_number, parse_size
-from mtstui.widgets.fields import Choice, Field, TextField
+from mtstui.typed.numbers import parse_number, parse_size, parse_whole
+from mtstui.widgets.fields import Choice, Field, TextField, Ticks
 from mtstui.widgets.spans import Span
 
 _ENTITIES: dict[Entity, str] = {
@@ -32,51 +35,113 @@ _ENTITIES: dict[Entity, str] = {
     "other": "Other",
 }
 _KINDS: dict[Kind, str] = {"btp": "BTP", "fixed": "Annual coupon"}
+_FACTS = {  # each with the rule that asks about it
+    "fit": ("Fit staff", "membership.entities"),
+    "settles": ("A way to settle", "membership.entities"),
+    "tested": ("Tested software", "membership.lei_and_test"),
+    "primary": ("Primary Dealership", "membership.entities"),
+    "group": ("One in its group", "membership.market_maker_roles"),
+    "elsewhere": ("Another MTS market", "membership.member_elsewhere_roles"),
+    "exception": ("An exception", "membership.primary_dealer_countries"),
+    "contacts": ("Named contacts", "membership.contacts"),
+    "vetted": ("Been vetted", "membership.client_vetting"),
+}
+_USUAL_FACTS = ("fit", "settles", "tested", "contacts", "vetted")
+_BOND_FACTS = {
+    "elsewhere": "Listed elsewhere",
+    "transferable": "Transferable",
+    "depository": "At a depository",
+}
 _MADE_UP_LEI = "0000MTSTUI00000000"  # without its check digits
 
 
-@action("Admit", "Check a firm's application, and admit it")
-async def admit(desk: Desk) -> None:
-    from stdnum.iso7064.mod_97_10 import calc_check_digits
+class _Papers:
+    """An application's fields. Each market shows only those that its rules ask about."""
 
-    roles = {firm.role: role_text(firm.role) for firm in await desk.ask(Firms(desk.firm, desk.market))}
-    code, name, capital = (
-        TextField("Code", "NUOV", 6),
-        TextField("Name", "Nuova Banca", 22),
-        TextField("Capital", "50m", 8),
-    )
-    role, entity = Choice("Role", roles, next(iter(roles), "")), Choice[Entity]("Kind", _ENTITIES, "bank")
-    lei = TextField("LEI", _MADE_UP_LEI + calc_check_digits(_MADE_UP_LEI), 22)
-    primary, settles, tested = (
-        _flag("Primary dealer", False),
-        _flag("Settles", True),
-        _flag("Passed the test", True),
-    )
+    def __init__(self, desk: Desk, rules: dict[str, str], segments: dict[str, str]) -> None:
+        from stdnum.iso7064.mod_97_10 import calc_check_digits
 
-    def application() -> Application:
+        self._market, self._segments = desk.market, segments
+        roles = {name.replace(" ", "_"): name.title() for name in rules["roles"].split(", ")}
+        self._code, self._name = TextField("Code", "NUOV", 6), TextField("Name", "Nuova Banca", 22)
+        self._capital = TextField("Capital", "50m", 8)
+        self._role, self._entity = (
+            Choice("Role", roles, next(iter(roles))),
+            Choice[Entity]("Kind", _ENTITIES, "bank"),
+        )
+        self._lei = TextField("LEI", _MADE_UP_LEI + calc_check_digits(_MADE_UP_LEI), 22)
+        self._segment, self._countries = (
+            TextField("Segment", "", 14, "all"),
+            TextField("Primary Dealer abroad in", "0", 3),
+        )
+        self._parent, self._guarantees = (
+            TextField("Parent", "", 12, "its capital"),
+            TextField("Guarantees", "", 8),
+        )
+        self._prime, self._same = TextField("Prime", "", 10, "a client's"), TextField("Same firm as", "", 6)
+        facts = {
+            name: text for name, (text, rule) in _FACTS.items() if rules.get(rule, "no") not in ("no", "none")
+        }
+        self._facts = Ticks("It has", facts, _USUAL_FACTS, 3)
+        self.rows: list[list[Field]] = [[self._code, self._name, self._capital], [self._role], [self._entity]]
+        self.rows += [[self._lei]] if rules.get("membership.lei_and_test") == "yes" else []
+        self.rows += [[self._segment, self._countries]] if segments else []
+        self.rows += [[self._parent, self._guarantees]] if "membership.backed_capital" in rules else []
+        self.rows += [[self._prime, self._same]] if "prime.clients" in rules else []
+        self.rows.append([self._facts])
+
+    def application(self) -> Application:
+        has = self._facts.values
         firm = Participant(
-            code=code.text.strip().upper(), roles={desk.market: role.value}, name=name.text.strip() or None
+            code=self._code.text.strip().upper(),
+            roles={self._market: self._role.value},
+            name=self._name.text.strip() or None,
+            prime=(self._prime.text.strip().upper() or None) if self._role.value == CLIENT else None,
+            same_firm_as=self._same.text.strip().upper() or None,
+        )
+        if not firm.code:
+            raise InputError("The code is empty. Type a few letters, such as NUOV.")
+        parent, guarantees = (
+            parse_size(one.text) if one.text.strip() else 0 for one in (self._parent, self._guarantees)
         )
         return Application(
             firm,
-            entity.value,
-            parse_size(capital.text),
-            lei.text.strip(),
-            settles.value,
-            tested.value,
-            primary.value,
+            self._entity.value,
+            parse_size(self._capital.text),
+            self._lei.text.strip(),
+            settlement_link="settles" in has,
+            conformance_tested="tested" in has,
+            primary_dealer="primary" in has,
+            primary_dealer_elsewhere=parse_whole(self._countries.text, "a number of countries", "3"),
+            group_consent="group" in has,
+            member_elsewhere="elsewhere" in has,
+            segment=segment_named(self._segment.text, self._segments),
+            parent_capital=parent,
+            guarantees=guarantees,
+            fit_and_proper="fit" in has,
+            contacts_named="contacts" in has,
+            vetted="vetted" in has,
+            discretion="exception" in has,
         )
 
+
+@action("Admit", "Check a firm's application, and admit it or file it for a later reply")
+async def admit(desk: Desk) -> None:
+    rules = await rules_of(desk, desk.market)
+    papers = _Papers(desk, rules, await desk.ask(Segments(desk.firm, desk.market)))
+    days = rules.get("membership.reply_days")
+    later = yes_or_no("Reply", False, "Admit it now", f"File it, and reply within {days} working days")
+
     async def notes() -> Notes:
-        return _checklist(await desk.ask(Criteria(desk.firm, application())))
+        return checklist(await desk.ask(Criteria(desk.firm, papers.application())))
 
-    def command() -> Admit:
-        return Admit(desk.firm, application(), "It meets every criterion")
+    def command() -> Admit | FileApplication:
+        if later.value:
+            return FileApplication(desk.firm, papers.application(), "The application is complete")
+        return Admit(desk.firm, papers.application(), "It meets every criterion")
 
-    rows: list[list[Field]] = [[code, name, capital], [role], [entity], [lei, primary], [settles, tested]]
-    await desk.shell.open_dialog(
-        Form(desk, f"Admit a firm to {desk.status.name}", rows, command, notes, "Admit")
-    )
+    title = f"Admit a firm to {desk.status.name}"
+    await desk.shell.open_dialog(Form(desk, title, [*papers.rows, [later]], command, notes))
 
 
 @action("List", "Check a new bond against the listing criteria, and list it")
@@ -96,6 +161,8 @@ async def list_bond(desk: Desk) -> None:
         _flag("Discretion", False),
     )
 
+    facts = Ticks("It is", _BOND_FACTS, _BOND_FACTS, 3)
+
     def prospectus() -> Prospectus:
         terms = Instrument(
             isin=isin.text.strip().upper(),
@@ -107,10 +174,11 @@ async def list_bond(desk: Desk) -> None:
             issue=parse_day(issue.text, today),
             simulated=("reference_price",),
         )
-        return Prospectus(terms, parse_size(size.text), state.value, rated.value, waived.value)
+        ticked = (name in facts.values for name in _BOND_FACTS)
+        return Prospectus(terms, parse_size(size.text), state.value, rated.value, waived.value, *ticked)
 
     async def notes() -> Notes:
-        checks = _checklist(await desk.ask(Criteria(desk.firm, prospectus=prospectus())))
+        checks = checklist(await desk.ask(Criteria(desk.firm, prospectus=prospectus())))
         grey = parse_day(issue.text, today) > today
         return [*checks, "Until it is issued it trades in the grey market."] if grey else checks
 
@@ -128,6 +196,7 @@ async def list_bond(desk: Desk) -> None:
         [state, rated],
         [waived],
     ]
+    rows += [[facts]] if "membership.listing_checks" in await rules_of(desk, desk.market) else []
     await desk.shell.open_dialog(
         Form(desk, f"List a bond on {desk.status.name}", rows, command, notes, "List")
     )
@@ -144,7 +213,7 @@ def _unused_isin(desk: Desk) -> str:
     return next(isin for body in bodies if (isin := body + calc_check_digit(body)) not in desk.all_bonds)
 
 
-def _checklist(criteria: Sequence[Criterion]) -> Notes:
+def checklist(criteria: Sequence[Criterion]) -> Notes:
     return [
         [
             Span(f"{'✓' if one.met else '✗'} {one.text}", "up" if one.met else "down"),

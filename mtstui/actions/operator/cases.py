@@ -3,13 +3,14 @@
 from decimal import Decimal
 
 from engine.model.cancellation import AmendPrice, CaseLine, EnterPoll, PollAnswers
-from engine.model.market import Parameters
+from engine.model.matters import Applied, Inquiry, Invoice
 from engine.model.membership import Decide, EnterRuling, Measure, Sanction
 from engine.model.refusal import InputError
-from engine.model.supervision import Alert, Impact, MarketLine
-from engine.model.wording import counted
+from engine.model.supervision import Alert, MarketLine
 from mtstui import cases
 from mtstui.actions.cancelling import go_to_case, read_case
+from mtstui.actions.operator import matters
+from mtstui.actions.operator.picking import firm_impact, rules_of
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.tickets.asking import yes_or_no
@@ -19,7 +20,7 @@ from mtstui.widgets.fields import Choice, TextField
 from mtstui.widgets.spans import Span
 
 _POLLED = 5
-_MEASURES: dict[Measure, str] = {
+MEASURES: dict[Measure, str] = {
     "none": "None",
     "censure": "Censure",
     "fine": "Fine",
@@ -44,7 +45,11 @@ async def attend_to(desk: Desk) -> None:
             await desk.shell.open_dialog(await _decision(desk, row))
         case Sanction(stage="appealed" | "arbitration"):
             await desk.shell.open_dialog(_ruling(desk, row))
-        case CaseLine() | Sanction():
+        case Inquiry(turn="operator"):
+            await desk.shell.open_dialog(matters.closing(desk, row))
+        case Applied(turn="operator"):
+            await desk.shell.open_dialog(matters.reply(desk, row))
+        case CaseLine() | Sanction() | Inquiry() | Applied() | Invoice():
             await read_case(desk, row)
         case _:
             raise InputError("Pick a market, an alert or a case first.")
@@ -55,13 +60,15 @@ async def _follow(desk: Desk, alert: Alert) -> None:
     if alert.kind == "case":
         await go_to_case(desk, int(alert.subject))
         return
-    desk.selection.seek = ("sanction", int(alert.subject)) if alert.kind == "sanction" else alert.subject
-    panes = {"halt": "breakers", "incident": "register", "sanction": "sanctions"}
+    desk.selection.seek = (
+        (alert.kind, int(alert.subject)) if alert.kind in ("sanction", "matter") else alert.subject
+    )
+    panes = {"halt": "breakers", "incident": "register", "sanction": "sanctions", "matter": "sanctions"}
     await desk.shell.show_pane(panes.get(alert.kind, "firms"))
 
 
 async def _poll(desk: Desk, line: CaseLine) -> Form:
-    trade, rules = line.trade, await _rules(desk, line.case.market)
+    trade, rules = line.trade, await rules_of(desk, line.case.market)
     prices = rules["cancellation.test"].lower() == "bpv"
     answers = await desk.ask(PollAnswers(desk.firm, trade.id))
     fields = [
@@ -133,9 +140,9 @@ def _amendment(desk: Desk, line: CaseLine) -> Form:
 
 
 async def _decision(desk: Desk, case: Sanction) -> Form:
-    limits = (await _rules(desk, case.market)).get("sanctions.fines")
+    limits = (await rules_of(desk, case.market)).get("sanctions.fines")
     measure, fine, reason = (
-        Choice[Measure]("Measure", _MEASURES, "censure"),
+        Choice[Measure]("Measure", MEASURES, "censure"),
         TextField("Fine", "", 10),
         Reason(),
     )
@@ -174,15 +181,3 @@ def _ruling(desk: Desk, case: Sanction) -> Form:
         return EnterRuling(desk.firm, case.id, uphold.value, reason.given())
 
     return Form(desk, f"Ruling in case {case.id}", [[uphold], [reason]], command, notes, "Record")
-
-
-async def firm_impact(desk: Desk, firm: str) -> str:
-    touched = await desk.ask(Impact(desk.firm, participant=firm))
-    return (
-        f"On every market, this removes {firm}'s {counted(touched.quotes, 'quote')} and its part in "
-        f"{counted(touched.requests, 'live request')}. Its {counted(touched.trades, 'trade')} will stand."
-    )
-
-
-async def _rules(desk: Desk, market: str) -> dict[str, str]:
-    return {rule.name: rule.value for rule in await desk.ask(Parameters(market))}

@@ -3,7 +3,6 @@
 from decimal import Decimal
 
 from engine.model.commitments import Demote
-from engine.model.market import Parameters
 from engine.model.membership import (
     Algorithm,
     Certify,
@@ -11,31 +10,34 @@ from engine.model.membership import (
     Exclude,
     FirmLine,
     LateFee,
+    Measure,
     RecordResignation,
     Reinstate,
     ReportCapital,
+    Segments,
     Suspend,
 )
 from engine.model.refusal import InputError
 from engine.model.supervision import Announce
 from mtstui import formats
-from mtstui.actions.operator.cases import firm_impact
+from mtstui.actions.operator.cases import MEASURES
+from mtstui.actions.operator.picking import firm_impact, rules_of, segment_named, selected_firm
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.tickets.asking import yes_or_no
 from mtstui.tickets.form import Form, Notes, Reason
-from mtstui.typed.moments import parse_day
+from mtstui.typed.moments import parse_date, parse_day
 from mtstui.typed.numbers import parse_size, parse_whole
-from mtstui.widgets.fields import TextField
+from mtstui.widgets.fields import Choice, Field, TextField
 
 
 @action("Suspend", "Suspend the firm under the cursor, as a precaution")
 async def suspend(desk: Desk) -> None:
-    firm, reason = await _selected(desk), Reason()
+    firm, reason = await selected_firm(desk), Reason()
     closing = yes_or_no("It may", False, "Not trade at all", "Only close positions")
 
     def command() -> Suspend:
-        return Suspend(desk.firm, firm.code, closing.value, reason.given())
+        return Suspend(desk.firm, firm.code, closing.value, reason.given(), desk.market)
 
     notes = [await firm_impact(desk, firm.code)]
     await desk.shell.open_dialog(
@@ -45,7 +47,7 @@ async def suspend(desk: Desk) -> None:
 
 @action("Reinstate", "Reinstate the firm under the cursor")
 async def reinstate(desk: Desk) -> None:
-    firm, reason = await _selected(desk), Reason("The cause has been removed")
+    firm, reason = await selected_firm(desk), Reason("The cause has been removed")
 
     def command() -> Reinstate:
         return Reinstate(desk.firm, firm.code, reason.given())
@@ -56,37 +58,47 @@ async def reinstate(desk: Desk) -> None:
     )
 
 
-@action("Exclude", "Exclude the firm under the cursor for good")
+@action("Exclude", "Exclude the firm under the cursor, after two months of suspension")
 async def exclude(desk: Desk) -> None:
-    firm, reason = await _selected(desk), Reason()
+    firm, reason = await selected_firm(desk), Reason()
 
     def command() -> Exclude:
-        return Exclude(desk.firm, firm.code, reason.given())
+        return Exclude(desk.firm, firm.code, reason.given(), desk.market)
 
-    notes = [await firm_impact(desk, firm.code), "An excluded firm cannot be reinstated."]
+    notes = [await firm_impact(desk, firm.code), "Most markets make it wait a year to come back."]
     await desk.shell.open_dialog(Form(desk, f"Exclude {firm.name}", [[reason]], command, notes, "Exclude"))
 
 
-@action("Demote", "Take the Market Maker role from the firm under the cursor")
+@action("Demote", "Take the Market Maker role, or BondVision's Dealer role, from the firm under the cursor")
 async def demote(desk: Desk) -> None:
-    firm, reason = await _selected(desk), Reason()
+    firm, reason, rules = await selected_firm(desk), Reason(), await rules_of(desk, desk.market)
+    until, heard = TextField("Until", "", 22, "for good"), yes_or_no("Ministry", False, "Not heard", "Heard")
+    rows: list[list[Field]] = [[reason]]
+    if "membership.revocable_roles" in rules:
+        rows.append([until])
+        note = (
+            f"{firm.code} would stop being a Dealer, lose its prices and stay as an End User. It is told why."
+        )
+    elif "commitments.failed_months" not in rules:
+        raise InputError(f"{desk.status.name} has no role to take away. Press m for another market.")
+    else:
+        rows += [[heard]] if firm.primary_dealer and "commitments.ministry" in rules else []
+        ground = (
+            "Its failed months allow it." if firm.demotable else "It has not failed enough months in a row."
+        )
+        note = f"{firm.code} would stop being a Market Maker on {desk.status.name}. {ground}"
 
     def command() -> Demote:
-        return Demote(desk.firm, desk.market, firm.code, reason.given())
+        day = parse_day(until.text, desk.now.date()) if until.text.strip() else None
+        return Demote(desk.firm, desk.market, firm.code, reason.given(), heard.value, day)
 
-    ground = (
-        "Its failed months allow it."
-        if firm.demotable
-        else "It has not failed enough months in a row for that."
-    )
-    notes = [f"{firm.code} would stop being a Market Maker on {desk.status.name}. {ground}"]
-    await desk.shell.open_dialog(Form(desk, f"Demote {firm.name}", [[reason]], command, notes, "Demote"))
+    await desk.shell.open_dialog(Form(desk, f"Demote {firm.name}", rows, command, [note], "Demote"))
 
 
 @action("Capital", "Record the capital that the firm under the cursor reports")
 async def capital(desk: Desk) -> None:
     firm, amount, reason = (
-        await _selected(desk),
+        await selected_firm(desk),
         TextField("Capital", "", 12, "30m"),
         Reason("The firm's own report"),
     )
@@ -108,26 +120,31 @@ async def capital(desk: Desk) -> None:
     )
 
 
-@action("Resigns", "Record that the firm under the cursor resigns")
+@action("Resigns", "Record that the firm under the cursor resigns, wholly or from one Segment")
 async def resignation(desk: Desk) -> None:
-    firm, day, reason = await _selected(desk), TextField("Leaves on", "", 22, "as soon as it may"), Reason()
+    firm, day, reason = (
+        await selected_firm(desk),
+        TextField("Leaves on", "", 22, "as soon as it may"),
+        Reason(),
+    )
+    segments, segment = (
+        await desk.ask(Segments(desk.firm, desk.market)),
+        TextField("Segment", "", 22, "every market"),
+    )
 
     def command() -> RecordResignation:
         on = parse_day(day.text, desk.now.date()) if day.text.strip() else None
-        return RecordResignation(desk.firm, firm.code, on, reason.given())
-
-    notes = [f"{firm.code} trades until its notice has run, and then leaves every market."]
-    await desk.shell.open_dialog(
-        Form(
-            desk,
-            f"{firm.name} resigns",
-            [[reason], [day]],
-            command,
-            notes,
-            "Record",
-            "The resignation is recorded.",
+        return RecordResignation(
+            desk.firm, firm.code, on, reason.given(), segment_named(segment.text, segments), desk.market
         )
-    )
+
+    async def notes() -> Notes:
+        left = segments.get(segment_named(segment.text, segments) or "", "every market")
+        return [f"{firm.code} trades until its notice has run, and then leaves {left}."]
+
+    rows: list[list[Field]] = [[reason], [day], [segment]] if segments else [[reason], [day]]
+    said = "The resignation is recorded."
+    await desk.shell.open_dialog(Form(desk, f"{firm.name} resigns", rows, command, notes, "Record", said))
 
 
 @action("Certify", "Bar the algorithm under the cursor, or certify it again")
@@ -157,34 +174,55 @@ async def certify(desk: Desk) -> None:
 
 @action("Charge", "Open a sanction case against a firm")
 async def charge(desk: Desk) -> None:
-    await _require(
-        desk,
-        "sanctions.measures",
-        "no sanctions procedure in the simulator. Press m for EBM or another market",
-    )
+    if "sanctions.measures" not in (rules := await rules_of(desk, desk.market)):
+        raise InputError(
+            f"{desk.status.name}'s sanctions are not in its Provisions. Press q to question a firm."
+        )
     row, breach = desk.selection.row, Reason(label="Breach")
     firm = TextField("Firm", row.code if isinstance(row, FirmLine) else "", 6)
 
+    hearing = yes_or_no("Hearing", False, "If it asks", "Call one")
+    made, learned = TextField("Made on", "", 11, "today"), TextField("Learned of on", "", 11, "that day")
+    silence, fine = (
+        Choice[Measure]("If silent", MEASURES | {"none": "Decide"}, "none"),
+        TextField("Fine", "", 10),
+    )
+    rows: list[list[Field]] = [[firm], [breach], [hearing]]
+    rows += [[made, learned]] if "sanctions.start_within_months" in rules else []
+    rows += [[silence], [fine]] if "sanctions.intended_measure" in rules else []
+
     def command() -> Charge:
-        return Charge(desk.firm, desk.market, firm.text.strip().upper(), breach.given())
+        breach_on, learned_on = (
+            parse_date(day.text) if day.text.strip() else None for day in (made, learned)
+        )
+        return Charge(
+            desk.firm,
+            desk.market,
+            firm.text.strip().upper(),
+            breach.given(),
+            breach_on,
+            learned_on,
+            hearing.value,
+            None if silence.value == "none" else silence.value,
+            parse_whole(fine.text, "a fine", "10,000") if silence.value == "fine" else None,
+        )
 
     notes = [
-        "The firm is sent notice and has a time to answer. Only then can you decide, on the Sanctions page."
+        "The firm is sent notice and has a time to answer. Only then can you decide, on the Conduct page."
     ]
-    form = Form(
-        desk, f"Sanction case on {desk.status.name}", [[firm], [breach]], command, notes, "Send notice"
-    )
+    form = Form(desk, f"Sanction case on {desk.status.name}", rows, command, notes, "Send notice")
     form.focus_field(breach if firm.text else firm)
     await desk.shell.open_dialog(form)
 
 
 @action("Late fee", "Work out the interest on the firm's overdue fee, and tell it")
 async def late_fee(desk: Desk) -> None:
-    await _require(
-        desk, "sanctions.late_fee_percent", "no interest on late fees. Press m until you reach MTS Prime"
-    )
+    if "sanctions.late_fee_percent" not in await rules_of(desk, desk.market):
+        raise InputError(
+            f"{desk.status.name} has no interest on late fees. Press m until you reach MTS Prime."
+        )
     firm, fee, days = (
-        await _selected(desk),
+        await selected_firm(desk),
         TextField("Fee", "20,000", 12),
         TextField("Days overdue", "45", 5),
     )
@@ -219,15 +257,3 @@ async def late_fee(desk: Desk) -> None:
             f"{firm.code} is told.",
         )
     )
-
-
-async def _require(desk: Desk, figure: str, otherwise: str) -> None:
-    if all(rule.name != figure for rule in await desk.ask(Parameters(desk.market))):
-        raise InputError(f"{desk.status.name} has {otherwise}.")
-
-
-async def _selected(desk: Desk) -> FirmLine:
-    if isinstance(row := desk.selection.row, FirmLine):
-        return row
-    await desk.shell.show_pane("firms")
-    raise InputError("Pick a firm with ↑↓, then press the key again.")
