@@ -15,9 +15,9 @@ _INTRODUCTION = """\
 `scripts/articles` generates this page from `engine/rulebooks/articles/`. Edit those files, not the page.
 `mtstui rules EBM 4.4` explains an article.
 
-An article is **enforced** when tests cover it, **partly enforced** when something in it is left out, and **not
-enforced** when all of it is. **Reference only** is for purely legal text. The markets share their code, so a listed
-test may show a rule on another market that has the same one.
+An article is **enforced** when tests cover it, and **partly enforced** when a clause of it is left out. **Reference
+only** is for purely legal text, and for text that only points to a document outside the rulebooks. The markets share
+their code, so a listed test may show a rule on another market that has the same one.
 """
 
 
@@ -26,7 +26,7 @@ def page() -> str:
     lines = [
         _INTRODUCTION,
         _row("Rulebook", *(kind.capitalize() for kind in kinds)),
-        "|---" + "|--:" * 4 + "|",
+        "|---" + "|--:" * len(kinds) + "|",
     ]
     for book in load_books():
         counts = Counter(article.coverage for article in book.articles.values())
@@ -46,7 +46,7 @@ def _status(article: Article) -> str:
 
 def _link(test: str) -> str:
     path, _, function = test.partition("::")
-    return f"[`{function or path}`](../{path})"
+    return f"[`{function}`](../{path})"
 
 
 def _row(*cells: str) -> str:

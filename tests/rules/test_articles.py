@@ -64,15 +64,15 @@ def test_a_figure_cites_an_article_that_is_enforced():
 
 @pytest.mark.parametrize("place", sorted({test.partition("::")[0] for test in LISTED}))
 def test_every_listed_test_exists(place):
-    path = ROOT / place
-    files = path.rglob("test_*.py") if path.is_dir() else [path]
-    source = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    source = (ROOT / place).read_text(encoding="utf-8")
     defined = set(re.findall(r"^(?:async )?def (test_\w+)", source, re.MULTILINE))
-    assert defined
-    assert {test.partition("::")[2] for test in LISTED if test.startswith(f"{place}::")} - defined == set()
+    named = (test.partition("::") for test in LISTED)
+    assert {function for file, _, function in named if file == place} - defined == set()
 
 
-@pytest.mark.parametrize("rest", [{}, {"reference_only": True, "left_out": "All of it."}])
+@pytest.mark.parametrize(
+    "rest", [{}, {"left_out": "All of it."}, {"reference_only": True, "left_out": "All of it."}]
+)
 def test_an_entry_must_say_where_it_stands(rest):
     with pytest.raises(msgspec.ValidationError, match="either reference only"):
         msgspec.convert({"title": "Fees", "explanation": "They are due."} | rest, Article)

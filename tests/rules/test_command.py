@@ -35,16 +35,21 @@ def test_an_override_is_shown_as_the_trainers():
     assert "EBM 5,000,000 trainer's override" in ask("min_size", overrides={"ebm": {"min_size": 5_000_000}})
 
 
-def test_legal_text_is_told_from_what_is_not_enforced():
+def test_legal_text_is_told_from_what_is_partly_enforced():
     assert any(line.startswith("Reference only") for line in ask("Prime 30"))
-    assert any(line.startswith("Not enforced. No fees") for line in ask("Italy 2"))
+    assert any(line.startswith("Partly enforced. The Fee Schedule") for line in ask("Italy 2"))
 
 
 def test_a_search_puts_titles_first_and_takes_a_number_whole():
     index = shipped_index({}, "ebm")
     assert [entry.key for entry in index.search("arbitrat") if entry.article][:2] == ["EBM 7.6", "EBM 7.5"]
     assert [entry.key for entry in index.search("4.1 ebm") if entry.article] == ["EBM 4.1"]
-    assert [entry.key for entry in index.search("EBM 2.2")] == ["EBM 2.2", "min_size", "increment"]
+    assert [entry.key for entry in index.search("EBM 2.2")] == [
+        "EBM 2.2",
+        "min_size",
+        "increment",
+        "size_notice_days",
+    ]
 
 
 @pytest.mark.parametrize(("market", "first"), [("gcm", "BondVision 1.1"), ("italy-repo", "Italy 1")])
