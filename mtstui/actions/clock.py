@@ -62,9 +62,7 @@ async def skip_days(desk: Desk) -> None:
         ]
 
     def command() -> SkipDays:
-        to = skip_target(desk.now.date(), span.text)
-        desk.client.pace.jump = None
-        return SkipDays(OPERATOR, to, "For training")
+        return SkipDays(OPERATOR, skip_target(desk.now.date(), span.text), "For training")
 
     await desk.shell.open_dialog(Form(desk, "Skip days", [[span]], command, notes, "Skip"))
 

@@ -150,7 +150,7 @@ async def test_a_second_role_on_prime_is_filed_accepted_and_gets_a_desk():
 async def test_new_sizes_and_a_bonds_own_hours():
     async with sitting("supervisor", "bondvision", NARROW) as user:
         isin = user.desk.selection.isin
-        await user.press("2", "Z", *"10:00", "tab", *"12:00", "tab", *"Thin", "enter")
+        await user.press("2", "L", *"10:00", "tab", *"12:00", "tab", *"Thin", "enter")
         assert "from 10:00 to 12:00" in user.message
         await user.press("z", *"2m", "tab", *"1m", "tab", *"Blocks", "enter", "J", "1", "enter")
         bond = next(one for one in user.ask(Instruments("OPS", "bondvision")) if one.isin == isin)
