@@ -10,6 +10,7 @@ from engine.model import (
     commitments,
     desk,
     market,
+    matters,
     membership,
     mid_price,
     negotiation,
@@ -114,7 +115,7 @@ class Venue:
         self.supervision = oversight = Supervision(
             floor, register, quotes, kill_switch, statistics, marks, self._holdings
         )
-        self._breakers = oversight.breakers
+        self._breakers, self._gates = oversight.breakers, oversight.gates
         cases = SupervisionViews(floor, register, quotes, rfqs, statistics, oversight)
         promises = CommitmentViews(floor, quotes, oversight)
         talks.more_tasks = cases.tasks
@@ -152,6 +153,7 @@ class Venue:
             repo.Reveal: oversight.audited(allocation.reveal),
             repo.Clear: clearing.clear,
             repo.ChooseInstructions: clearing.choose_instructions,
+            settlement.ChooseDepository: settlements.depositories.choose,
             **oversight.commands(),
         }
         self.queries: dict[type[Query[Any]], Callable[[Any], Any]] = {
@@ -200,7 +202,10 @@ class Venue:
             membership.Sanctions: cases.sanctions,
             membership.Algorithms: cases.algorithms,
             membership.Criteria: oversight.admission.criteria,
-            membership.LateFee: oversight.sanctions.late_fee,
+            membership.LateFee: oversight.fees.late_fee,
+            membership.Segments: cases.segments,
+            matters.Matters: cases.matters,
+            settlement.Depositories: settlements.depositories.choices,
             market.Status: directory.status,
             market.Notices: directory.notices,
             market.Instruments: directory.instruments,
@@ -223,6 +228,8 @@ class Venue:
             self.floor.participant(by)
         if by in self.floor.barred:
             self.supervision.standings.check(command)
+        if self._gates.any and (refusal := self._gates.refusal(command)):
+            raise refusal
         sent = counts.get(by, 0)
         if sent >= self._strictest.value and command.throttled:
             self._check_throttle(command, sent)
@@ -288,7 +295,7 @@ class Venue:
         self.ledger.now = head.now
         self._throttle.counts = head.throttle
         for code, entries in head.entries.items():
-            self.floor.markets[code].entries = entries
+            self.floor.markets[code].restore_entries(entries)
 
     def _check_throttle(self, command: Command, sent: int) -> None:
         named = self.floor.markets.get(getattr(command, "market", ""))

@@ -14,6 +14,7 @@ from mtstui.widgets.spans import Line, Span, facts, wrapped
 TESTS = {"poll": "Poll", "bv_mid": "BV Mid", "trimmed_poll": "Trimmed poll", "bpv": "BPV", "repo": "Repo"}
 STAGES = {
     "notice": "awaiting answer",
+    "hearing": "hearing fixed",
     "deciding": "decision due",
     "decided": "open to appeal",
     "appealed": "under appeal",

@@ -74,9 +74,16 @@ class Launch:
 
 def places(session: Session) -> list[Place]:
     found = []
+    granted, bots = (
+        session.venue.supervision.applications.granted(),
+        session.setup.economy.bots if session.setup.economy else {},
+    )
     for role, layout in desks().items():
         for market, venue_role in layout.roles.items():
             firms = [firm.code for firm in session.seats() if firm.roles.get(market) == venue_role]
             firms = [OPERATOR] if venue_role == "operator" else firms
-            found += [Place(role, market, firm) for firm in firms[:1]]
+            firms = firms[:1] + [
+                firm for firm, *held in granted if held == [market, venue_role] and firm not in bots
+            ]
+            found += [Place(role, market, firm) for firm in dict.fromkeys(firms)]
     return found

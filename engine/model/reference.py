@@ -52,6 +52,8 @@ class Participant(Value, frozen=True, kw_only=True):
     accounts: tuple[Label, ...] = ()
     prime: str | None = None
     credit_line: int | None = None
+    primary_dealer: bool = False
+    same_firm_as: str | None = None  # the code under which it holds another role on `prime` (Prime 3)
 
 
 class Basket(Value, frozen=True, kw_only=True):

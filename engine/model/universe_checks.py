@@ -7,7 +7,7 @@ from decimal import Decimal
 from re import fullmatch
 
 from engine.model.prime import CLIENT
-from engine.model.reference import Indices, Instrument, Universe
+from engine.model.reference import Indices, Instrument, Participant, Universe
 from engine.model.refusal import InputError
 from engine.model.values import CCP, OPERATOR
 from engine.model.wording import did_you_mean, listed
@@ -35,12 +35,23 @@ def check_universe(universe: Universe, roles: Mapping[str, Collection[str]]) -> 
             raise InputError(
                 f'{firm.code}: a Third Party Client needs "prime" to name a firm with the Prime role.'
             )
+        if firm.same_firm_as is not None:
+            _check_same_firm(firm, universe.participants)
         if (firm.credit_line or 0) < 0:
             raise InputError(f"{firm.code}: a credit line cannot be negative.")
     for basket in universe.baskets:
         for isin in set(basket.isins) - set(isins):
             raise InputError(f"Basket {basket.code} holds {isin}, which is not among the instruments.")
     _check_indices(universe.indices)
+
+
+def _check_same_firm(firm: Participant, firms: Collection[Participant]) -> None:
+    first = next((one for one in firms if one.code == firm.same_firm_as), None)
+    if first is None or first.same_firm_as is not None:
+        raise InputError(f'{firm.code}: "same_firm_as" must name the first code of a participant.')
+    roles = [one.roles.get("prime") for one in firms if first.code in (one.code, one.same_firm_as)]
+    if set(firm.roles) != {"prime"} or None in roles or len(set(roles)) < len(roles):
+        raise InputError(f"{firm.code}: a firm has a further code only for a further role on MTS Prime.")
 
 
 def _once(codes: Iterable[str], what: str) -> None:

@@ -75,7 +75,7 @@ def _faults(review: Review, refused: list[Notice]) -> Iterator[tuple[int, str, s
     best = {
         one.day: one for one in sorted(review.commitments, key=lambda one: one.bonds.hits / one.bonds.out_of)
     }
-    if short := [day for day in best.values() if day.bonds.hits < day.bonds.out_of]:
+    if short := [day for day in best.values() if day.final and day.bonds.hits < day.bonds.out_of]:
         yield (
             len(short),
             "commitments",

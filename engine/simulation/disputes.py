@@ -5,23 +5,18 @@ from datetime import datetime, timedelta
 
 from engine.model.cancellation import Case, ReplyToCancellation, RequestCancellation
 from engine.model.economy import Economy
-from engine.model.membership import Appeal, Defend, Sanction
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import OPERATOR
 from engine.oversight.corrections import STANDING
 from engine.simulation.chance import share
 from engine.simulation.makers import Send
 from engine.simulation.outlook import Outlook, on_tick
+from engine.simulation.paperwork import Paperwork
 from engine.simulation.polls import worth_then
 from engine.simulation.staffing import Staffing
 from engine.venue import Venue
 
 _LOOK_EVERY_S = 5
-_DEFENCES = (
-    "A fault in our systems was the cause. It was repaired the same day.",
-    "We dispute the figures, and enclose our own records.",
-    "We accept the facts, and have tightened our controls.",
-)
 
 
 class Disputes:
@@ -33,6 +28,7 @@ class Disputes:
         self._mistakes = economy.mistakes
         self._outlook = outlook
         self._send = send
+        self._paperwork = Paperwork(venue, economy, send)
         self._cases = venue.ledger.table(Case)
         self._staffing = Staffing(venue.ledger)
 
@@ -46,9 +42,7 @@ class Disputes:
             offered = self._venue.floor.markets[trade.market].rules.cancellation
             if offered and trade.status in STANDING and trade.id not in self._cases:
                 self._check(trade, now)
-        for sanction in list(self._venue.ledger.table(Sanction).values()):
-            if sanction.firm in self._bots and (now - sanction.time).total_seconds() >= self._habits.defend_s:
-                self._contest(sanction)
+        self._paperwork.of_firms(now)
 
     def _reply(self, case: Case, now: datetime) -> None:
         soonest, latest = self._habits.reply_s
@@ -120,10 +114,3 @@ class Disputes:
             case.requested > calm_since and person in (case.buyer, case.seller)
             for case in self._cases.values()
         )
-
-    def _contest(self, case: Sanction) -> None:
-        luck = share(self._seed, "contest", case.id, case.stage)
-        if case.stage == "notice" and not case.answered:
-            self._send(Defend(case.firm, case.id, _DEFENCES[int(luck * len(_DEFENCES))]))
-        elif case.stage in ("decided", "ruled") and luck < self._habits.appeals:
-            self._send(Appeal(case.firm, case.id))

@@ -12,9 +12,10 @@ from engine.model.desk import Attend, Attending, History
 from engine.model.economy import Economy
 from engine.model.injections import NewsBooked
 from engine.model.membership import BondListed
-from engine.model.refusal import Refusal
+from engine.model.refusal import DESK_TOOL, Refusal
 from engine.model.rfq import DealerRecord, Dealers
 from engine.model.scenario import ScenarioProgress
+from engine.model.supervision import SkipDays
 from engine.oversight.supervision import require_operator
 from engine.simulation import backstory
 from engine.simulation.auto_quoter import AutoQuoter
@@ -24,8 +25,10 @@ from engine.simulation.curve import Curve
 from engine.simulation.day import Day
 from engine.simulation.dealer_tools import DealerTools
 from engine.simulation.dealers import with_last_month
+from engine.simulation.empty_days import pass_empty_days
 from engine.simulation.injections import Injections
 from engine.simulation.mandates import Mandates
+from engine.simulation.paperwork import Paperwork
 from engine.simulation.polls import poll_answers
 from engine.simulation.referee import Referee
 from engine.simulation.staffing import attend
@@ -53,7 +56,7 @@ class Simulation:
         )
         self._referee = Referee(venue, economy, economy.scenario) if economy and economy.scenario else None
         self._today: Day | None = None
-        self._controls = Controls(venue.floor, venue.primes)
+        self._controls = Controls(venue.floor, venue.primes, venue.supervision.gates)
         venue.ledger.watch(BondListed, self._regroup)
         venue.ledger.watch(RoleChanged, self._regroup)
         Injections(venue, self._curve.factors if self._curve else None, self._day)
@@ -65,6 +68,9 @@ class Simulation:
 
     def execute(self, command: Command) -> int | None:
         """Sends a person's command, and stops whichever of the desk's programs it overrides."""
+        if isinstance(command, SkipDays):
+            self._skip(command)
+            return None
         given_id = self._auto_quoter.execute(command)
         self._dealer_tools.after(command)
         return given_id
@@ -95,6 +101,15 @@ class Simulation:
             if keep_going and not keep_going():
                 return
         venue.advance(to)
+
+    def _skip(self, command: SkipDays) -> None:
+        venue, economy = self._venue, self._economy
+        if economy and economy.scenario and venue.now < datetime.combine(economy.start, economy.scenario.end):
+            raise Refusal(
+                "state", DESK_TOOL, "A scenario is being played. Days can be skipped once it is over."
+            )
+        venue.execute(command)
+        pass_empty_days(venue, Paperwork(venue, economy, self._send) if economy else None, self._day)
 
     def _next_beat(self) -> datetime:
         now, markets = self._venue.now, self._venue.floor.markets.values()

@@ -11,7 +11,7 @@ from engine.store.text import load_toml
 
 BOOKS = ("Italy", "EBM", "Domestic", "Prime", "BondVision")
 
-Coverage = Literal["enforced", "partly enforced", "not enforced", "reference only"]
+Coverage = Literal["enforced", "partly enforced", "reference only"]
 
 _NUMBER = r"(?:Annex [A-Z]|\d{1,2}(?:\.\d+)?)(?![\w%]|[,:.]\d)"
 _CITATION = re.compile(rf"\b({'|'.join(BOOKS)}) ({_NUMBER}(?:(?:,| and| to) {_NUMBER})*)")
@@ -20,20 +20,18 @@ _CITATION = re.compile(rf"\b({'|'.join(BOOKS)}) ({_NUMBER}(?:(?:,| and| to) {_NU
 class Article(Struct, frozen=True, forbid_unknown_fields=True):
     title: str
     explanation: str
-    tests: tuple[str, ...] = ()  # a folder, a file or file::function
+    tests: tuple[str, ...] = ()  # each as file::function
     left_out: str = ""  # what the article asks for and the simulator does not do
-    reference_only: bool = False  # purely legal, so there is nothing to enforce
+    reference_only: bool = False  # legal text or a pointer, so there is nothing to enforce
 
     def __post_init__(self) -> None:
-        if self.reference_only == bool(self.tests or self.left_out):
-            raise ValueError("An article is either reference only, or has tests or says what is left out")
+        if self.reference_only == bool(self.tests) or (self.reference_only and self.left_out):
+            raise ValueError("An article is either reference only, or has tests")
 
     @property
     def coverage(self) -> Coverage:
         if self.reference_only:
             return "reference only"
-        if not self.tests:
-            return "not enforced"
         return "partly enforced" if self.left_out else "enforced"
 
 

@@ -18,8 +18,6 @@ from engine.trading.repo_listing import RepoListing
 
 # Checks a firm's entry on a bond: its side, size, price and, for a quote, ref.
 Vet = Callable[[str, Entry, str, Side, int, Decimal | None, str | None], None]
-# Added to a firm's code in the tally of entries, so that other currencies stay out of its volume.
-OTHER_CURRENCIES = "\t"
 
 
 def count(tally: list[int], entries: int, volume: int) -> None:
@@ -70,12 +68,17 @@ class Market:
     def phase_at(self, moment: datetime) -> tuple[Phase, datetime]:
         return phase_at(self.hours_on, moment)
 
-    def tally(self, firm: str, listing: Listing | RepoListing) -> list[int]:
-        key = firm if listing.in_euros else f"{firm}{OTHER_CURRENCIES}"
-        return self.entries.get(key) or self.entries.setdefault(key, [0, 0])
-
     def count_entry(self, firm: str, listing: Listing | RepoListing, entries: int, volume: int) -> None:
-        count(self.tally(firm, listing), entries, volume)
+        """Other currencies stay out of the volume."""
+        tally = self.entries.get(firm) or self.entries.setdefault(firm, [0, 0])
+        count(tally, entries, volume if listing.in_euros else 0)
+
+    def restore_entries(self, saved: Mapping[str, list[int]]) -> None:
+        self.entries = {}
+        for key, (entries, volume) in saved.items():
+            # Older files keep other currencies under the firm's code and a tab.
+            firm = key.removesuffix("\t")
+            count(self.entries.setdefault(firm, [0, 0]), entries, volume if firm == key else 0)
 
     def classes(self) -> dict[str, list[str]]:
         """The bonds that still trade, by country."""

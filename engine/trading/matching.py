@@ -72,9 +72,10 @@ class Matching:
             market.vet(by, "quote", listing.key, "buy" if bid else "sell", only[2], only[0], ref)
 
         # Both old sides go first, so that a quote that moves never meets its former self.
-        book, minimum, tally = listing.book, sizes.minimum, market.tally(by, listing)
+        book, minimum, tally = listing.book, sizes.minimum, [0, 0]
         bid = _amend(book.bids, by, ref, bid, minimum, bilateral, tally)
         ask = _amend(book.asks, by, ref, ask, minimum, bilateral, tally)
+        market.count_entry(by, listing, tally[0], tally[1])
         status: QuoteStatus = "entered"
         if bid:
             status = self._enter(market, listing, by, ref, "buy", bid, minimum, bilateral) or status

@@ -134,4 +134,4 @@ async def counter(desk: Desk) -> None:
 
 
 def _price(text: str) -> Decimal:
-    return parse_number(text, "a price", "103.65")
+    return parse_number(text, "price", "103.65")

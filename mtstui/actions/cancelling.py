@@ -64,7 +64,7 @@ async def _request(desk: Desk, trade: Trade | RepoTrade) -> None:
     rows: list[list[Field]] = [[reason], [price]] if routes.may_reprice else [[reason]]
 
     def request() -> RequestCancellation:
-        new = parse_number(price.text, "a price", "103.65") if price.text.strip() else None
+        new = parse_number(price.text, "price", "103.65") if price.text.strip() else None
         return RequestCancellation(desk.firm, trade.id, reason.value, new)
 
     async def notes() -> Notes:
@@ -123,14 +123,17 @@ async def _against_the_mid(desk: Desk, trade: Trade | RepoTrade) -> str:
 
 async def _contest(desk: Desk, case: Sanction) -> None:
     title = case_title(case)
-    if case.stage == "notice":
-        answer = Reason(label="Answer")
+    if case.stage in ("notice", "hearing"):
+        answer, heard = Reason(label="Answer"), yes_or_no("Hearing", False, "No need", "Ask for one")
         form = Form(
             desk,
             title,
-            [[answer]],
-            lambda: Defend(desk.firm, case.id, answer.given()),
-            [f"The charge: {case.charge}"],
+            [[answer], [heard]] if case.stage == "notice" else [[answer]],
+            lambda: Defend(desk.firm, case.id, answer.given(), heard.value),
+            [
+                f"The charge: {case.charge}",
+                *["This is what you will tell the hearing."] * (case.stage == "hearing"),
+            ],
             said="Your answer is on the file.",
         )
     elif case.stage in ("decided", "ruled"):

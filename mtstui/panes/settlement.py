@@ -149,6 +149,7 @@ def story(desk: Desk, detail: InstructionDetail, width: int) -> list[Line]:
         f"{_LEGS[one.leg]}{one.firm} {bonds} {one.counterparty} on {one.settlement_date:%a %d %b}, "
         f"against {formats.number(one.amount, 2)} {one.currency}."
     )
+    terms += f" It settles at {one.depository}." if one.depository else ""
     lines = wrapped(terms + (f" It replaces {one.replaces}." if one.replaces else ""), width, "title")
     for step in reversed({step.state: step for step in detail.steps}.values()):
         state = _state(step.state)

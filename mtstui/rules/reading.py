@@ -14,8 +14,7 @@ ASSUMED = (
 _COVERAGE = {
     "enforced": "The simulator enforces this.",
     "partly enforced": "Partly enforced.",
-    "not enforced": "Not enforced.",
-    "reference only": "Reference only: a legal provision, with nothing to simulate.",
+    "reference only": "Reference only: there is nothing here to simulate.",
 }
 _GAP = 2
 
@@ -25,8 +24,7 @@ Row = tuple[Span, Span, Span]
 def in_brief(entry: Entry) -> Span:
     """For a list: how far an article is enforced, or a figure's value."""
     if entry.article:
-        coverage = entry.article.coverage
-        return Span(coverage, "warn" if coverage == "not enforced" else "dim")
+        return Span(entry.article.coverage, "dim")
     if not entry.is_figure:
         return Span("")
     first = entry.in_force[0]

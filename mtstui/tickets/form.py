@@ -44,6 +44,13 @@ class Form(Ticket):
     def step(self, field: Field, direction: int) -> bool:
         return cycled(field, direction)
 
+    async def press(self, key: str, character: str | None) -> None:
+        field = self.focused_field
+        if character == "?" and isinstance(field, Reason) and field.text and not self._refused:
+            field.insert(character)
+        else:
+            await super().press(key, character)
+
     async def preview(self) -> Notes:
         return await self._notes() if callable(self._notes) else self._notes
 

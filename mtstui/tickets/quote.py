@@ -32,7 +32,7 @@ class _SideFields:
             parse_size(self.show.text) if self.show.text.strip() else None,
         )
         hidden = (
-            parse_number(self.striker.text, "a hidden price", "103.65") if self.striker.text.strip() else None
+            parse_number(self.striker.text, "hidden price", "103.65") if self.striker.text.strip() else None
         )
         return QuoteSide(parse_size(self.size.text), limit.price, show, limit.yield_, hidden)
 

@@ -96,5 +96,5 @@ def _quoted(text: str) -> str:
 def parse_whole(text: str, what: str, example: str) -> int:
     digits = text.strip().replace(",", "")
     if not (digits.isascii() and digits.isdigit() and len(digits) <= 15):
-        raise InputError(f"{_quoted(text)} is not {what}. Type a whole number, such as {example}.")
+        raise InputError(f"{_quoted(text)} is not a {what}. Type a whole number, such as {example}.")
     return int(digits)

@@ -149,7 +149,7 @@ async def _decision(desk: Desk, case: Sanction) -> Form:
     closing = yes_or_no("May close positions", False, "No", "Yes")
 
     def command() -> Decide:
-        amount = parse_whole(fine.text, "a fine", "10,000") if measure.value == "fine" and limits else None
+        amount = parse_whole(fine.text, "fine", "10,000") if measure.value == "fine" and limits else None
         return Decide(desk.firm, case.id, measure.value, amount, closing.value, reason.given())
 
     async def notes() -> Notes:

@@ -204,7 +204,7 @@ async def charge(desk: Desk) -> None:
             learned_on,
             hearing.value,
             None if silence.value == "none" else silence.value,
-            parse_whole(fine.text, "a fine", "10,000") if silence.value == "fine" else None,
+            parse_whole(fine.text, "fine", "10,000") if silence.value == "fine" else None,
         )
 
     notes = [
@@ -232,8 +232,8 @@ async def late_fee(desk: Desk) -> None:
         nonlocal said
         said = ""
         amount, late = (
-            parse_whole(fee.text, "a fee", "20,000"),
-            parse_whole(days.text, "a number of days", "45"),
+            parse_whole(fee.text, "fee", "20,000"),
+            parse_whole(days.text, "number of days", "45"),
         )
         interest = await desk.ask(LateFee(desk.market, Decimal(amount), late, desk.firm))
         said = f"A fee of {amount:,} is {late} days overdue. The interest is {formats.number(interest, 2)}."

@@ -47,7 +47,7 @@ async def halt(desk: Desk) -> None:
     )
 
     def command() -> HaltTrading:
-        length = parse_whole(minutes.text, "a number of minutes", "10") if minutes.text.strip() else None
+        length = parse_whole(minutes.text, "number of minutes", "10") if minutes.text.strip() else None
         return HaltTrading(desk.firm, desk.market, *scope.value, length, reason.given())
 
     async def notes() -> Notes:
@@ -112,7 +112,7 @@ async def thresholds(desk: Desk) -> None:
     reason = Reason()
 
     def command() -> SetThresholds:
-        figures = (parse_number(field.text, "a percentage", "2.5") for field in (static, dynamic))
+        figures = (parse_number(field.text, "percentage", "2.5") for field in (static, dynamic))
         return SetThresholds(
             desk.firm, desk.market, next(figures), next(figures), scope.value, reason.given()
         )

@@ -59,7 +59,7 @@ async def invoice(desk: Desk) -> None:
 
     def command() -> RaiseInvoice:
         return RaiseInvoice(
-            desk.firm, desk.market, firm.code, parse_whole(amount.text, "a fee", "20,000"), what.given()
+            desk.firm, desk.market, firm.code, parse_whole(amount.text, "fee", "20,000"), what.given()
         )
 
     notes = [
