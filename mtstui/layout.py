@@ -1,13 +1,16 @@
-"""The desks, keys and themes in layouts/, as typed values."""
+"""The desks, keys and themes in layouts/, as typed values, with the user's own laid over them."""
 
+import os
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
+from pathlib import Path
 
 from engine.model.base import Value
 from engine.model.refusal import InputError
 from engine.model.wording import did_you_mean, listed
 from engine.store.text import load_toml
-from mtstui.places import shipped
+from mtstui.places import config_folder, shipped
 
 NUMBERED_PAGES = 9  # the rest are behind 0
 
@@ -61,11 +64,22 @@ class Theme(Value, frozen=True):
     tones: dict[str, str]
 
 
-@cache
+Keymap = dict[str, dict[str, tuple[str, ...]]]  # group, then action, then its keys
+
+
+@dataclass(frozen=True)
+class Layouts:
+    desks: dict[str, DeskLayout]
+    pages: dict[str, Page]  # that several desks share
+    keymap: Keymap
+
+    def pages_of(self, layout: DeskLayout) -> list[Page]:
+        return [self.pages[page] if isinstance(page, str) else page for page in layout.pages]
+
+
 def desks() -> dict[str, DeskLayout]:
-    """By the name that `--role` takes."""
-    found = {path.stem: load_toml(path, DeskLayout) for path in (shipped("layouts") / "desks").glob("*.toml")}
-    return dict(sorted(found.items(), key=lambda item: item[1].order))
+    """By the name that `--role` takes. Raises `InputError` if one of the user's own files cannot be used."""
+    return _layouts(config_folder()).desks
 
 
 def desk_named(role: str) -> str:
@@ -81,17 +95,15 @@ def desk_title(role: str) -> str:
 
 
 def all_pages(layout: DeskLayout) -> list[Page]:
-    return [_shared_pages()[page] if isinstance(page, str) else page for page in layout.pages]
+    return _layouts(config_folder()).pages_of(layout)
 
 
 def pages_of(layout: DeskLayout, market: str) -> list[Page]:
     return [page for page in all_pages(layout) if market in (page.markets or (market,))]
 
 
-@cache
-def keymap() -> dict[str, dict[str, tuple[str, ...]]]:
-    """Group, then action, then its keys."""
-    return load_toml(shipped("layouts") / "keys.toml", dict[str, dict[str, tuple[str, ...]]])
+def keymap() -> Keymap:
+    return _layouts(config_folder()).keymap
 
 
 @cache
@@ -100,5 +112,20 @@ def themes() -> dict[str, Theme]:
 
 
 @cache
-def _shared_pages() -> dict[str, Page]:
-    return load_toml(shipped("layouts") / "pages.toml", dict[str, Page])
+def _layouts(own: Path) -> Layouts:
+    if not any(os.path.exists(own / name) for name in ("keys.toml", "pages.toml", "desks")):  # noqa: PTH110 - it never raises
+        return _shipped_layouts()
+    from mtstui.own_layouts import with_own_layouts
+
+    return with_own_layouts(_shipped_layouts(), own)
+
+
+@cache
+def _shipped_layouts() -> Layouts:
+    folder = shipped("layouts")
+    found = {path.stem: load_toml(path, DeskLayout) for path in (folder / "desks").glob("*.toml")}
+    return Layouts(
+        dict(sorted(found.items(), key=lambda item: item[1].order)),
+        load_toml(folder / "pages.toml", dict[str, Page]),
+        load_toml(folder / "keys.toml", Keymap),
+    )

@@ -18,5 +18,12 @@ def data_folder() -> Path:
     return Path(os.environ.get(HOME_VARIABLE) or user_data_path("mtstui", appauthor=False))
 
 
+def config_folder() -> Path:
+    """Where a user's own keys and layouts are."""
+    from platformdirs import user_config_path
+
+    return Path(os.environ.get(HOME_VARIABLE) or user_config_path("mtstui", appauthor=False))
+
+
 def sessions_folder() -> Path:
     return data_folder() / "sessions"

@@ -17,20 +17,31 @@ def check_universe(universe: Universe, roles: Mapping[str, Collection[str]]) -> 
     """`roles` lists each market's. Admission and listing criteria are not checked here."""
     isins = [terms.isin for terms in universe.instruments]
     _once([*isins, *(basket.code for basket in universe.baskets)], "The bond or basket")
-    _once([firm.code for firm in universe.participants], "The participant")
     for terms in universe.instruments:
         _markets(terms.isin, terms.markets, roles)
-        if fault := _fault(terms):
+        if fault := fault_in(terms):
             raise InputError(f"{terms.isin}: {fault}.")
-    for firm in universe.participants:
+    check_participants(universe.participants, roles)
+    for basket in universe.baskets:
+        for isin in set(basket.isins) - set(isins):
+            raise InputError(f"Basket {basket.code} holds {isin}, which is not among the instruments.")
+    _check_indices(universe.indices)
+
+
+def check_participants(firms: Collection[Participant], roles: Mapping[str, Collection[str]]) -> None:
+    _once([firm.code for firm in firms], "The participant")
+    for firm in firms:
         if firm.code in (OPERATOR, CCP):
             raise InputError(f'"{firm.code}" is reserved. Give the participant another code.')
         _markets(firm.code, firm.roles, roles)
         for market, role in firm.roles.items():
             if role not in roles[market]:
-                raise InputError(f'{firm.code}: {market} has no role "{role}". Use {listed(roles[market])}.')
-    primes = [firm.code for firm in universe.participants if firm.roles.get("prime") == "prime"]
-    for firm in universe.participants:
+                hint = did_you_mean(role, roles[market])
+                raise InputError(
+                    f'{firm.code}: {market} has no role "{role}".{hint} Use {listed(roles[market])}.'
+                )
+    primes = [firm.code for firm in firms if firm.roles.get("prime") == "prime"]
+    for firm in firms:
         if firm.roles.get("prime") == CLIENT and firm.prime not in primes:
             raise InputError(
                 f'{firm.code}: a Third Party Client needs "prime" to name a firm with the Prime role.'
@@ -39,10 +50,6 @@ def check_universe(universe: Universe, roles: Mapping[str, Collection[str]]) -> 
             _check_same_firm(firm, universe.participants)
         if (firm.credit_line or 0) < 0:
             raise InputError(f"{firm.code}: a credit line cannot be negative.")
-    for basket in universe.baskets:
-        for isin in set(basket.isins) - set(isins):
-            raise InputError(f"Basket {basket.code} holds {isin}, which is not among the instruments.")
-    _check_indices(universe.indices)
 
 
 def _check_same_firm(firm: Participant, firms: Collection[Participant]) -> None:
@@ -66,7 +73,7 @@ def _markets(owner: str, given: Iterable[str], known: Collection[str]) -> None:
             raise InputError(f'{owner}: there is no market "{market}".{did_you_mean(market, known)}')
 
 
-def _fault(terms: Instrument) -> str | None:
+def fault_in(terms: Instrument) -> str | None:
     if not Decimal("0.01") <= terms.reference_price <= 10_000:
         return "the reference price must be from 0.01 to 10,000"
     if terms.coupon is None and terms.kind in ("btp", "btpei", "fixed", "gilt"):

@@ -9,14 +9,17 @@ from typing import Any, TypeVar
 import msgspec
 import msgspec.inspect
 
-from engine.model.wording import did_you_mean
+from engine.model.wording import did_you_mean, listed
 
 T = TypeVar("T")
 
 MAX_DIGITS = 15
 FIRST_YEAR, LAST_YEAR = 1950, 2199
 
-_UNKNOWN_FIELD = re.compile(r"unknown field `(.*?)`(?: - |$)")
+_LONGEST_WORD = 64
+_UNKNOWN_FIELD = re.compile(r"unknown field `(.*?)`(?: - at `\$(.*)`|$)")
+_UNKNOWN_WORD = re.compile(r"Invalid (?:enum )?value '(.*?)' - at `\$(.*)`")
+_STEP = re.compile(r"\.(\w+)|\[[^\]]*\]")
 
 
 def convert(data: object, shape: type[T]) -> T:
@@ -24,18 +27,15 @@ def convert(data: object, shape: type[T]) -> T:
     try:
         value = msgspec.convert(data, shape)
     except msgspec.ValidationError as error:
-        unknown = _UNKNOWN_FIELD.search(str(error))
-        hint = (
-            did_you_mean(unknown[1], _field_names(msgspec.inspect.type_info(shape), set())) if unknown else ""
-        )
+        hint = _hint(str(error), shape)
         raise msgspec.ValidationError(f"{str(error).replace('`$.', '`')}.{hint}") from None
     except UnicodeError:
         raise msgspec.ValidationError("Some of the text is not valid Unicode.") from None
-    _check_range(value, "the value")
+    check_range(value, "the value")
     return value
 
 
-def _check_range(value: object, name: str) -> None:
+def check_range(value: object, name: str) -> None:
     """Keeps numbers and dates where arithmetic on them is exact and quick."""
     match value:
         case Decimal() if (
@@ -52,24 +52,64 @@ def _check_range(value: object, name: str) -> None:
             raise msgspec.ValidationError(f"`{name}` must be a date from {FIRST_YEAR} to {LAST_YEAR}.")
         case msgspec.Struct():
             for field in value.__struct_fields__:
-                _check_range(getattr(value, field), field.rstrip("_"))
+                check_range(getattr(value, field), field.rstrip("_"))
         case tuple() | list():
             for item in value:
-                _check_range(item, name)
+                check_range(item, name)
         case dict():
-            _check_range([*value, *value.values()], name)
+            check_range([*value, *value.values()], name)
+        case float() if not abs(value) < 10**MAX_DIGITS:
+            check_range(Decimal(value), name)
 
 
-def _field_names(info: Any, seen: set[int]) -> Iterator[str]:
-    if id(info) in seen:
-        return
-    seen.add(id(info))
-    for field in getattr(info, "fields", ()):
-        yield field.encode_name
-        yield from _field_names(field.type, seen)
-    for inner in (
-        *getattr(info, "types", ()),
-        getattr(info, "item_type", None),
-        getattr(info, "value_type", None),
-    ):
-        yield from _field_names(inner, seen)
+def _hint(error: str, shape: object) -> str:
+    """What was probably meant, going by what is allowed at the place of the error."""
+    if word := _UNKNOWN_WORD.search(error):
+        allowed = [str(value) for info in _types_at(word[2], shape) for value in getattr(info, "values", ())]
+        return did_you_mean(word[1][:_LONGEST_WORD], allowed) or (
+            f" Use {listed(allowed)}." if allowed else ""
+        )
+    unknown = _UNKNOWN_FIELD.search(error)
+    if not unknown:
+        return ""
+    name, here = unknown[1][:_LONGEST_WORD], _types_at(unknown[2] or "", shape)
+    fields = [field for info in here for field in getattr(info, "fields", ())]
+    if homes := [f"`{field.encode_name}`" for field in fields if name in _names_within(field.type)]:
+        return f" It belongs inside {listed(dict.fromkeys(homes))}."
+    names = [field.encode_name for field in fields if field.encode_name != name]
+    return did_you_mean(name, names) or (f" Use {listed(dict.fromkeys(names))}." if names else "")
+
+
+def _types_at(path: str, shape: object) -> list[Any]:
+    """The types that a path such as `.legs[0].side` may lead to."""
+    infos = list(_alternatives(msgspec.inspect.type_info(shape)))
+    for name in _STEP.findall(path):
+        inner = (
+            [
+                field.type
+                for info in infos
+                for field in getattr(info, "fields", ())
+                if field.encode_name == name
+            ]
+            if name
+            else [item for info in infos for item in _items(info)]
+        )
+        infos = [one for info in inner for one in _alternatives(info)]
+    return infos
+
+
+def _alternatives(info: Any) -> Iterator[Any]:
+    for one in getattr(info, "types", (info,)):
+        yield one.type if isinstance(one, msgspec.inspect.Metadata) else one
+
+
+def _items(info: Any) -> list[Any]:
+    single = getattr(info, "item_type", None) or getattr(info, "value_type", None)
+    return [single] if single else list(getattr(info, "item_types", ()))
+
+
+def _names_within(info: Any) -> Iterator[str]:
+    for one in _alternatives(info):
+        yield from (field.encode_name for field in getattr(one, "fields", ()))
+        for item in _items(one):
+            yield from _names_within(item)

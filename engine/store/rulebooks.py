@@ -5,8 +5,13 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from engine.rulebooks.parameters import build_rulebook
-from engine.rulebooks.schema import Rulebook
+from msgspec import ValidationError
+
+from engine.model.refusal import InputError
+from engine.model.validation import check_range
+from engine.model.wording import did_you_mean
+from engine.rulebooks.parameters import OVERRIDE, build_rulebook, citations
+from engine.rulebooks.schema import Figure, Rulebook
 from engine.store.text import read_toml
 
 # A bond's mark comes from the first of these that has a price for it.
@@ -24,6 +29,26 @@ def load_rulebook(overrides: Mapping[str, Any] | None = None) -> Rulebook:
     return build_rulebook(_read("common"), markets, overrides or {})
 
 
+def check_overrides(overrides: Mapping[str, Any]) -> None:
+    """Also refuses a misspelt key or role within a figure, which the rulebook's shape lets through."""
+    for topic, value in _flattened(dict(overrides), ""):
+        try:
+            check_range(value, topic)
+        except ValidationError as error:
+            raise InputError(str(error)) from None
+    shipped = load_rulebook()
+    columns = {column for rules in shipped.values() for column in rules.max_spread_cents.value}
+    for code, rules in load_rulebook(overrides).items():
+        for figure in citations(rules):
+            if isinstance(figure, Figure) and figure.rule == OVERRIDE:
+                roles = (*shipped[code].roles.value, *(rules.roles.value if figure.topic != "roles" else ()))
+                names_roles = figure.topic.endswith(("roles", "rights", "requesters", "responders"))
+                known = columns if figure.topic == "max_spread_cents" else roles if names_roles else None
+                for word in figure.value if known else ():
+                    if known and word not in known and (hint := did_you_mean(word, known)):
+                        raise InputError(f'{code} {figure.topic} has no "{word}".{hint}')
+
+
 def _segments() -> dict[str, Any]:
     names = sorted(
         file.name.removesuffix(".toml") for file in files("engine.rulebooks").joinpath("segments").iterdir()
@@ -35,7 +60,7 @@ def load_explanations() -> dict[str, str]:
     return dict(_flattened(_read("explanations"), ""))
 
 
-def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
+def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     for name, entry in table.items():
         yield from (
             _flattened(entry, f"{prefix}{name}.") if isinstance(entry, dict) else [(prefix + name, entry)]

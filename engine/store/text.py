@@ -2,7 +2,9 @@
 
 import codecs
 import io
+import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
 from importlib.resources.abc import Traversable
@@ -17,6 +19,7 @@ T = TypeVar("T")
 
 MAX_LINE_CHARS = 16_000_000
 MAX_TOML_BYTES = 4_000_000
+MAX_NESTING = 32
 
 # UTF-32 first: its little-endian mark starts with UTF-16's.
 _MARKS = {
@@ -25,6 +28,26 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_UTF8 = "utf-8-sig"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_ACCENTED_RUN = re.compile("[^\x00-\x7f]{3,}")
+# The parser's time grows with the square of a dotted key's parts, so these are refused before it runs.
+_LONG_KEY = re.compile(rf"""(?<![\w.-])(?:(?:[\w-]++|"[^"]*+"|'[^']*+')[ \t]*+\.[ \t]*+){{{MAX_NESTING}}}""")
+
+
+class UnknownEncoding(InputError):
+    """The text is in none of the encodings that can be told apart."""
+
+
+def read_bytes(path: Traversable, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if len(data) > most:
+        raise InputError(f"{path} is larger than the limit of {most:,} bytes.")
+    return data
 
 
 def encoding_of(start: bytes) -> str:
@@ -33,42 +56,102 @@ def encoding_of(start: bytes) -> str:
             return encoding
     if len(start) > 1 and 0 in start[:2] and any(start[:2]):
         return "utf-16-le" if start[0] else "utf-16-be"
-    return "utf-8-sig"
+    return _UTF8
+
+
+def decoded(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """The text with plain line ends, and whether some of it was taken to be cp1252. A BOM beats `encoding`."""
+    if encoding is None or data.startswith((*_MARKS, codecs.BOM_UTF8)):
+        encoding = encoding_of(data)
+    try:
+        text = data.decode(encoding, "surrogateescape" if encoding == _UTF8 else "strict")
+    except UnicodeError:
+        raise UnknownEncoding(f"It is not valid {encoding} text.") from None
+    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+    if not _STRAY_BYTE.search(text):
+        return text, False
+    mended = [_as_western(line) for line in text.split("\n")]
+    if None in mended:
+        raise UnknownEncoding(f"Line {mended.index(None) + 1} is not UTF-8, UTF-16 or cp1252 text.")
+    return "\n".join(line or "" for line in mended), True
+
+
+def _as_western(line: str) -> str | None:
+    """Bytes that are not UTF-8, read as cp1252. None if they look like another alphabet's code page."""
+    if not _STRAY_BYTE.search(line):
+        return line
+    try:
+        mended = _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252"), line)
+    except UnicodeDecodeError:
+        return None
+    # A Western word never has three accented letters together, as a misread Cyrillic or Asian one does.
+    for run in _ACCENTED_RUN.finditer(line):
+        letters = mended[run.start() : run.end()].strip("\xa0«»“”„‘’…–—€°")
+        if _STRAY_BYTE.search(run[0]) and len(letters) > 2:
+            return None
+    return mended
 
 
 def lines(stream: BinaryIO) -> Iterator[str | InputError]:
     """Each line as soon as it is complete. A line that cannot be read comes as an error in its place."""
     buffered = stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(stream)  # type: ignore[type-var]
-    text = io.TextIOWrapper(buffered, encoding_of(buffered.peek(4)), errors="replace")
+    encoding = encoding_of(buffered.peek(4))
+    text = io.TextIOWrapper(buffered, encoding, errors="surrogateescape" if encoding == _UTF8 else "replace")
     while line := text.readline(MAX_LINE_CHARS):
         if len(line) == MAX_LINE_CHARS:
             while line and not line.endswith("\n"):
                 line = text.readline(MAX_LINE_CHARS)
             yield InputError(f"The line is longer than {MAX_LINE_CHARS:,} characters.")
-        elif "\ufffd" in line and not line.lstrip().startswith("#"):
-            yield InputError("The line is not valid UTF-8. Save the file as UTF-8.")
-        else:
-            yield line.lstrip("\ufeff")
+        elif (mended := _as_western(line)) is not None and "\ufffd" not in mended:
+            yield mended.lstrip("\ufeff")
+        elif not line.lstrip().startswith("#"):
+            yield InputError("The line is not UTF-8, UTF-16 or cp1252 text. Save the file as UTF-8.")
 
 
 def read_toml(path: Traversable) -> dict[str, Any]:
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_TOML_BYTES + 1)
-        if len(data) > MAX_TOML_BYTES:
-            raise InputError(f"{path} is larger than {MAX_TOML_BYTES:,} bytes.")
-        text = data.decode(encoding_of(data)).replace("\r\n", "\n").replace("\r", "\n")
-        return tomllib.loads(text, parse_float=Decimal)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not UTF-8 or UTF-16 text. Save it as UTF-8.") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}.") from None
+        text, _ = decoded(read_bytes(path, MAX_TOML_BYTES))
+    except UnknownEncoding as error:
+        raise InputError(f"{path}: {error} Save it as UTF-8.") from None
+    # Pasted text brings no-break spaces, and macOS may store an accent apart from its letter.
+    text = unicodedata.normalize("NFC", text.replace("\xa0", " "))
+    too_deep = InputError(f"{path} nests tables or lists more than {MAX_NESTING} deep.")
+    if any(line.count(".") >= MAX_NESTING and _LONG_KEY.search(line) for line in text.split("\n")):
+        raise too_deep
+    try:
+        table = tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.{_line_at_fault(text, str(error))}") from None
+    except (ValueError, ArithmeticError):
+        raise InputError(f"{path} holds a number that is too large.") from None
+    except RecursionError:
+        raise too_deep from None
+    if _nests_past(table, MAX_NESTING):
+        raise too_deep
+    return table
 
 
 def load_toml(path: Traversable, shape: type[T]) -> T:
+    return shaped(path, read_toml(path), shape)
+
+
+def shaped(path: Traversable, table: object, shape: type[T]) -> T:
     try:
-        return convert(read_toml(path), shape)
+        return convert(table, shape)
     except msgspec.ValidationError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _line_at_fault(text: str, error: str) -> str:
+    place = re.search(r"at line (\d+),", error)
+    line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
+    shown = "".join(filter(str.isprintable, line[:80]))
+    advice = " Use straight quotes." if set(line) & set("“”‘’„") else ""
+    return f"{advice} The line is: {shown}" if shown else ""
+
+
+def _nests_past(value: object, depth: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return depth == 0 or any(_nests_past(item, depth - 1) for item in items)

@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from mtstui.client.sessions import Start
 
 
+@options.grouped
 def desk(
     context: Context,
+    own: options.OwnFiles,
     role: Annotated[
         str | None,
         Option("--role", metavar="ROLE", help="Go straight to a desk, such as market-maker or price-taker."),
@@ -42,7 +44,8 @@ def desk(
         print(f"mtstui {installed('mtstui')}")
         raise Exit
     if context.invoked_subcommand:
-        if any(value is not None for value in (role, market, day, at, speed, seed, session, rules, scenario)):
+        given = role, market, day, at, speed, seed, session, rules, scenario
+        if any(value is not None for value in given) or own != options.OwnFiles():
             raise InputError(
                 f"Put options after the command, as in: mtstui {context.invoked_subcommand} --help"
             )
@@ -51,7 +54,7 @@ def desk(
     gc.disable()
     from mtstui.launch import Launch
 
-    start = options.start(day, at, seed, rules, scenario)
+    start = options.start(day, at, seed, rules, scenario, own)
     if start.scenario:
         role, market = _scenario_seat(start, role, market)
     launch = Launch.checked(role, market, speed, session, start)

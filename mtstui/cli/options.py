@@ -2,14 +2,19 @@
 
 import os
 import sys
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from inspect import Parameter, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
 from engine.model.refusal import InputError
 
 if TYPE_CHECKING:
+    from engine.store.tables.cells import Reading
     from mtstui.client.sessions import Start
 
 Date = Annotated[
@@ -38,6 +43,68 @@ Scenario = Annotated[
 ]
 
 
+@dataclass(frozen=True)
+class TableOptions:
+    """For a table that does not show how it is to be read."""
+
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Option("--date-order", help="How to read 01/02/35 in a table.")
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Option("--decimal", help="A table's decimal mark.")
+    ] = None
+    coupons: Annotated[
+        Literal["percent", "fraction"] | None, Option("--coupons", help="Whether 5% is written 5 or 0.05.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option("--encoding", metavar="NAME", help="A CSV file's encoding, such as cp1250.")
+    ] = None
+    sheet: Annotated[
+        list[str] | None, Option("--sheet", metavar="NAME", help="The sheet to read; once for each workbook.")
+    ] = None
+
+    def reading(self) -> "Reading":
+        from engine.store.tables.cells import Reading
+
+        try:
+            "".encode(self.encoding or "utf-8")
+        except (LookupError, ValueError):
+            raise InputError(
+                f'There is no encoding "{self.encoding}". Use one such as cp1250 or mac-roman.'
+            ) from None
+        return Reading(
+            self.date_order, self.decimal, self.coupons, self.encoding or None, tuple(self.sheet or ())
+        )
+
+
+@dataclass(frozen=True)
+class OwnFiles(TableOptions):
+    bonds: Annotated[
+        Path | None, Option("--bonds", metavar="FILE", help="Your own bonds, as CSV or xlsx.")
+    ] = None
+    participants: Annotated[
+        Path | None, Option("--participants", metavar="FILE", help="Your own firms, as CSV, xlsx or TOML.")
+    ] = None
+
+
+def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Lets a command take one parameter of a dataclass above, which Typer sees as an option for each field."""
+    parameters = list(signature(command).parameters.values())
+    group = next(parameter for parameter in parameters if is_dataclass(parameter.annotation))
+    members = signature(group.annotation).parameters
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        together = group.annotation(**{name: given.pop(name) for name in members})
+        command(**given, **{group.name: together})
+
+    parameters.remove(group)
+    flat = [one.replace(kind=Parameter.KEYWORD_ONLY) for one in (*parameters, *members.values())]
+    run.__signature__ = signature(command).replace(parameters=flat)  # type: ignore[attr-defined]
+    run.__annotations__ = {one.name: one.annotation for one in flat}
+    return run
+
+
 def require_terminal(what: str, otherwise: str) -> None:
     """A browser's terminal, which `mtstui web` provides, will do."""
     in_browser = "web_driver" in os.environ.get("TEXTUAL_DRIVER", "")
@@ -46,22 +113,28 @@ def require_terminal(what: str, otherwise: str) -> None:
 
 
 def overrides(rules: Path | None) -> dict[str, Any]:
-    from engine.store.rulebooks import load_rulebook
+    from engine.store.rulebooks import check_overrides
     from engine.store.text import read_toml
 
     if rules is None:
         return {}
     table = read_toml(rules)
     try:
-        load_rulebook(table)
+        check_overrides(table)
     except InputError as error:
         raise InputError(f"{rules}: {error}") from None
     return table
 
 
 def start(
-    day: str | None, at: str | None, seed: int | None, rules: Path | None, scenario: str | None = None
+    day: str | None,
+    at: str | None,
+    seed: int | None,
+    rules: Path | None,
+    scenario: str | None = None,
+    own: OwnFiles | None = None,
 ) -> "Start":
+    """Reads the user's files, and says on standard error what was skipped or assumed."""
     from mtstui.client.scenarios import find_scenario
     from mtstui.client.sessions import Start
     from mtstui.typed.moments import parse_date, parse_time
@@ -69,6 +142,16 @@ def start(
     if scenario is not None and at:
         raise InputError("A scenario sets its own start time. Leave out --time.")
     path = None if scenario is None else find_scenario(scenario)
-    return Start(
+    begin = Start(
         parse_date(day) if day else None, parse_time(at) if at else None, seed, overrides(rules), path
     )
+    if own is None or own == OwnFiles():
+        return begin
+    if not (own.bonds or own.participants):
+        raise InputError("An option for reading a table needs --bonds or --participants.")
+    from mtstui.client.own_files import with_own_files
+
+    begin = with_own_files(begin, own.bonds, own.participants, own.reading())
+    for notice in begin.notices:
+        print(f"mtstui: {notice}", file=sys.stderr)
+    return begin

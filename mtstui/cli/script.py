@@ -1,6 +1,7 @@
 """`mtstui script`."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -12,8 +13,12 @@ from typer import Argument
 from engine.model.refusal import InputError
 from mtstui.cli import options
 
+_SETUP = re.compile(r'"op"\s*:\s*"setup"')
 
+
+@options.grouped
 def script(
+    own: options.OwnFiles,
     file: Annotated[str, Argument(metavar="FILE", help="One JSON request a line; - for standard input.")],
     session: options.SessionPath = None,
     rules: options.Rules = None,
@@ -22,18 +27,26 @@ def script(
     from engine.protocol import Interpreter, malformed, refused
     from engine.store.session_file import SessionFile
     from engine.store.text import lines
-    from mtstui.client.sessions import Start
+    from engine.venue import Head
 
-    overrides = options.overrides(rules)
+    start = options.start(None, None, None, rules, own=own)
+    has_own = bool(start.bonds or start.firms)
     with ExitStack() as stack:
         source = stack.enter_context(_opened(file))
         saved = stack.enter_context(closing(SessionFile(session))) if session else None
-        interpreter = Interpreter(lambda: Start().setup().universe, saved, overrides)
+        if has_own and saved and saved.read("head", Head):
+            raise InputError(
+                "A saved session keeps its own bonds and firms. "
+                "Leave out --bonds and --participants, or start a new session."
+            )
+        interpreter = Interpreter(lambda: start.setup().universe, saved, start.overrides)
         try:
             for line in lines(source):
                 if isinstance(line, InputError):
                     print(refused(malformed(str(line))), flush=True)
                 elif (request := line.strip()) and not request.startswith("#"):
+                    if has_own and _SETUP.search(request):
+                        print("mtstui: `setup` replaces the bonds and firms of your files.", file=sys.stderr)
                     print(interpreter.answer(request), flush=True)
         except BrokenPipeError:
             # The reader has gone, as with `| head`. Python would complain again when it flushes at exit.

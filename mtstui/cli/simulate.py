@@ -14,7 +14,9 @@ class Format(StrEnum):
     JSON = "json"
 
 
+@options.grouped
 def simulate(
+    own: options.OwnFiles,
     day: options.Date = None,
     at: options.Time = None,
     seed: options.Seed = None,
@@ -28,5 +30,5 @@ def simulate(
     from mtstui.client.headless import run_days, summary_table
     from mtstui.typed.moments import parse_time
 
-    summary = run_days(session, options.start(day, at, seed, rules), days, parse_time(until))
+    summary = run_days(session, options.start(day, at, seed, rules, own=own), days, parse_time(until))
     print(json.dumps(summary) if format_ is Format.JSON else summary_table(summary))

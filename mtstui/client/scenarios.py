@@ -1,22 +1,21 @@
 """Finding and reading scenario files, and setting a market up for one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-import msgspec
-
+from engine.model.reference import Instrument
 from engine.model.refusal import InputError
 from engine.model.scenario import Scenario
 from engine.model.universe_checks import check_universe
-from engine.model.validation import convert
 from engine.model.wording import did_you_mean, listed
 from engine.session import Setup
 from engine.simulation.demo import demo_market
 from engine.simulation.scenario_checks import faults
+from engine.store.demo_data import Firms
 from engine.store.rulebooks import load_rulebook
-from engine.store.text import read_toml
+from engine.store.text import read_toml, shaped
 from mtstui.places import shipped
 
 VERSION = 1
@@ -43,10 +42,7 @@ def read_scenario(path: Path) -> Scenario:
         if isinstance(version, int) and version > VERSION:
             raise InputError(f"{path} is a version {version} scenario, which needs a newer mtstui.")
         raise InputError(f"{path} is not a scenario: it needs the line `version = {VERSION}`.")
-    try:
-        return convert(_reflowed(table), Scenario)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{path}: {error}") from None
+    return shaped(path, _reflowed(table), Scenario)
 
 
 def _reflowed(value: object) -> object:
@@ -61,11 +57,18 @@ def _reflowed(value: object) -> object:
     return value
 
 
-def scenario_setup(path: Path, day: date, seed: int, overrides: Mapping[str, Any]) -> Setup:
+def scenario_setup(
+    path: Path,
+    day: date,
+    seed: int,
+    overrides: Mapping[str, Any],
+    bonds: Sequence[Instrument] | None = None,
+    firms: Firms | None = None,
+) -> Setup:
     scenario, rulebook = read_scenario(path), load_rulebook(overrides)
     start = datetime.combine(day, scenario.start, None)
     try:
-        universe, economy = demo_market(shipped("demo_data"), start, seed, scenario)
+        universe, economy = demo_market(shipped("demo_data"), start, seed, scenario, bonds, firms)
         check_universe(universe, {code: rules.roles.value for code, rules in rulebook.items()})
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

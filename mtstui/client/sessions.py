@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from engine.model.base import Value
+from engine.model.reference import Instrument
 from engine.model.refusal import InputError
 from engine.session import Session, Setup
 from engine.simulation.demo import DEMO_DATE, DEMO_SEED, DEMO_TIME, demo_market
 from engine.store.database import SessionError, SessionInUse
+from engine.store.demo_data import Firms
 from engine.store.rulebooks import load_rulebook
 from engine.store.session_file import SessionFile
 from engine.venue import FIRST_MOMENT, Head
@@ -31,13 +33,18 @@ class Start:
     seed: int | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
     scenario: Path | None = None
+    bonds: tuple[Instrument, ...] | None = None
+    firms: Firms | None = None
+    notices: tuple[str, ...] = ()  # on what was skipped or assumed in the user's files
 
     def setup(self) -> Setup:
         seed = DEMO_SEED if self.seed is None else self.seed
         if self.scenario:
-            return scenario_setup(self.scenario, self.day or DEMO_DATE, seed, self.overrides)
+            return scenario_setup(
+                self.scenario, self.day or DEMO_DATE, seed, self.overrides, self.bonds, self.firms
+            )
         start = datetime.combine(self.day or DEMO_DATE, max(self.at or DEMO_TIME, FIRST_MOMENT))
-        universe, economy = demo_market(shipped("demo_data"), start, seed)
+        universe, economy = demo_market(shipped("demo_data"), start, seed, None, self.bonds, self.firms)
         return Setup(universe, load_rulebook(self.overrides), economy)
 
 
@@ -68,10 +75,13 @@ def open_session(path: Path | None, start: Start) -> Session:
         session = Session.resume(file)
         if session is None:
             session = Session.create(setup or start.setup(), file)
+            for notice in start.notices:
+                session.venue.ledger.notify(None, notice)
             session.save()
         elif start != Start():
             raise InputError(
                 f"{path} already holds a session, which keeps its own date, time, seed and rules"
+                f"{', its bonds and firms' if start.bonds or start.firms else ''}"
                 f"{', and its scenario' if start.scenario else ''}. "
                 "Leave those options out to resume it, or choose another path."
             )

@@ -1,0 +1,33 @@
+"""`mtstui init`."""
+
+from pathlib import Path
+from shlex import quote
+from typing import Annotated
+
+from typer import Argument
+
+from engine.model.refusal import InputError
+
+
+def init(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to write to.")]) -> None:
+    """Write commented templates for your own bonds, firms, rules, keys and layouts."""
+    from mtstui.places import config_folder
+    from mtstui.templates import templates
+
+    for name, text in templates().items():
+        path = folder / name
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if path.exists():
+                print(f"Kept {path}, which was already there")
+                continue
+            with path.open("x", encoding="utf-8") as file:
+                file.write(text)
+        except OSError as error:
+            raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        print(f"Wrote {path}")
+    bonds, firms, rules = (
+        quote(str(folder / name)) for name in ("bonds.csv", "participants.csv", "rules.toml")
+    )
+    print(f"\nTo trade on them: mtstui --bonds {bonds} --participants {firms} --rules {rules}")
+    print(f"keys.toml, pages.toml and desks/ take effect in {config_folder()}")
