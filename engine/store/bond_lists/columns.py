@@ -77,8 +77,11 @@ COLUMNS = Columns(
             "tipo(logia)?(di)?(titolo|strumento|cedola|tasso)?|categoria|struttura|emittente|indicizzazione",
             "(wertpapier|anleihen?|kupon|zins)?(art|typ)|gattung|emittent|(type|nature)(de|du|d)?(titre|taux|coupon|instrument)?|categorie|emetteur|indexation",
         ),
-        "spread": ("spread(bps?)?", "(quoted)?margin|marge|margine|aufschlag"),
-        "base_index": ("baseindex|indice(di|de)?base|basisindex",),
+        "spread": (
+            "(cct(eu)?|euribor)?spread(bps?|(over|su)euribor)?",
+            "(quoted)?margin|marge|margine|aufschlag",
+        ),
+        "base_index": ("baseindex[0-9]*|indice(di|de)?base|basisindex",),
         "markets": ("markets",),
         "segment": ("segment",),
         "sector": ("sector|settore|sektor|secteur",),

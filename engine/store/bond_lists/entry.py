@@ -26,6 +26,9 @@ from engine.store.tables.numbers import amount
 from engine.store.tables.table import Row
 
 Frequency = Literal[1, 2, 4]
+_COMPARISON = re.compile(
+    "bench|hedge|curve|portfolio|rating|status", re.IGNORECASE
+)  # columns about something else
 _LAST_MATURITY_YEAR = 2099  # for two digits
 
 
@@ -84,6 +87,11 @@ class Entry:
         parts = [self.given(name) for name in ("name", "kind", "about", "sector")]
         # A column such as "Inflation-linked" says it with a yes.
         parts += [heading for heading, cell in row.others.items() if len(cell) > 1 and yes_or_no(cell)]
+        parts += [
+            cell
+            for heading, cell in row.others.items()
+            if names.marks_as_unusual(cell) and not _COMPARISON.search(heading)
+        ]
         if not any(parts) and len(names.said_by(row.title).features) == 1 and len(row.title.split()) < 4:
             parts.append(row.title)  # a list in sections, one for each kind
         rate = rate_in(row["coupon"], self.habits.decimal)

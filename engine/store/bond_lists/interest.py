@@ -68,7 +68,7 @@ def floating_coupon(entry: Entry) -> tuple[Decimal | None, Decimal]:
         if coupon and coupon != spread and coupon < euribor:
             entry.inferred["coupon"] = f"Euribor plus the spread, as {coupon}% is too low for a year's rate"
         return coupon if coupon and coupon >= euribor else None, spread
-    if coupon is None:
+    if not coupon:
         raise BadRow("It has a variable coupon, and no spread over Euribor is given.")
     if coupon < euribor or re.search("spread|marg", folded(row.headings["coupon"])):
         entry.inferred["spread"] = f"{coupon}% over Euribor, from the coupon column"

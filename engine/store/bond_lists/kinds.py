@@ -48,11 +48,7 @@ def sector_of(entry: Entry) -> Sector:
         sector, why = said.sector, "from the name"
     elif entry.country in countries.INTERNATIONAL:
         sector, why = "corporate", "assumed for an international ISIN"
-    elif (
-        said.names_someone
-        and not said.features
-        and not countries.like_a_treasurys(entry.isin, entry.maturity)
-    ):
+    elif said.names_someone and not countries.like_a_treasurys(entry.isin, entry.maturity):
         sector, why = "corporate", "as neither the name nor the terms are a Treasury's"
     else:
         sector, why = "government", "assumed"
@@ -84,7 +80,7 @@ def _infer_kind(
             raise BadRow("It is inflation-linked, and the simulator models only Italy's BTP€i.")
         return "btpei", "as it is inflation-linked"
     if "floater" in features:
-        if not italian:
+        if not (italian and (entry.said.sector or countries.like_a_treasurys(entry.isin, entry.maturity))):
             raise BadRow("It has a variable coupon, and the simulator models only Italy's CCTeu.")
         return "cct", "as its coupon floats"
     if "ctz" in features and italian:
@@ -111,4 +107,8 @@ def _infer_kind(
 def _pays_nothing(entry: Entry) -> bool:
     cell = entry.row["coupon"]
     rate = rate_in(cell, entry.habits.decimal)
-    return rate.number == 0 if rate else "zero" in entry.said.features or set(cell) in ({"-"}, {"–"})
+    return (
+        rate.number == 0
+        if rate
+        else "zero" in entry.said.features or ("coupon" in entry.row.cells and not cell.strip("-–"))
+    )

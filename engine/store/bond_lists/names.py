@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from engine.model.reference import Sector
 from engine.store.tables.cells import folded
@@ -20,17 +21,17 @@ _UNSUPPORTED = {
         "|crescent[ei]|progressif|paliers?|multi ?coupon"
     ),
     "a link to Italian inflation (BTP Italia)": _words("btp italia|foi"),
-    "no fixed maturity": _words("perp|perpetu[a-z]*|undated|callable|puttable|kue?ndbar"),
+    "a call, a put or no maturity": _words("perp|perpetu[a-z]*|undated|callable|puttable|kue?ndbar"),
     "a conversion right": _words("convertibl?i?l?e|wandel[a-z]*"),
     "repayment in instalments": _words("amorti[sz]ing|sinkable|sinking"),
 }
 _FEATURES = {
     "linker": _words(
-        "(btps?|oat|dbr|obl|bund|bobl|spgb) ?e?i|ukti|ilb|i/l|il|linkers?|infl[a-z]*|index(ed|ee?s?|iert[a-z]*)?|idx"
-        "|indicizzat[aoi]|hicpx?|ipca|hvpi|ipch|cpi|rpi|(cedola )?reale|real coupon|coupon reel"
+        "(btps?|oat|dbr|obl|bund|bobl|spgb) ?e?i|ukti|ilb|i/l|linkers?|infl[a-z]*|index(ed|ee?s?|iert[a-z]*)?|idx"
+        "|indicizzat[aoi]|hicpx?|ipca|hvpi|ipch|cpi|rpi|(cedola|tasso) reale|real coupon|coupon reel"
     ),
     "floater": _words(
-        "ccts?( ?eu)?|frn|flr|float(er|ing)?|variab[a-z]*|var|tv|euribor|eur ?[36] ?m|cms|revisable"
+        "ccts?( ?eu)?|frn|flr|float(er|ing)?|variab[a-z]*|var|tv|euribor|eur ?[36] ?m|cms|misto|revisable"
         "|certificat[oi] di credito"
     ),
     "bill": _words(
@@ -43,7 +44,7 @@ _FEATURES = {
 }
 _TREASURY = _words(
     "btps?(e?i)?|bots?|ctz|ccts?(eu)?|buon[oi]|tesoro|bund(ei)?|bundes(anl|obl|schatz|rep|wertp)[a-z]*|bobl|schatz|bubill|dbr(ei)?|bko|brd"
-    "|oat(e?i)?|btf|btan|frtr|tresor|bonos?|obligaciones|spgb|letras?|olo|bgb|dsl|nether|ragb|rfgb|pgb|ggb|czgb|hgb|ilgb"
+    "|oat(e?i)?|btf|btan|dtc|atb|sglt|frtr|tresor|bonos?|obligaciones|spgb|letras?|olo|bgb|dsl|nether|ragb|rfgb|pgb|ggb|czgb|hgb|ilgb"
     "|gilts?|ukti?|treasury|gov(t|ernment|ies)?|sovereign|stato|governativ[oi]|staat[a-z]*|etat|souverain"
     "|rep(ubb?li(c|ca|k|que))?|kingdom|koe?nigreich|royaume|regno"
     "|european union|unione? europe[a-z]*|europae?ische union"
@@ -65,7 +66,9 @@ _CREDIT: dict[Sector, re.Pattern[str]] = {
         "|financ[a-z]*|holdings?|grou?pp?[eo]?|telecom|eni|enel|unicredit|intesa|mediobanca|generali"
     ),
 }
-_GENERIC = _words("bonds?|titolo|anleihe|obligation|fixed|fisso|fest|fixe|green|benchmark|euro?|[a-z]{1,3}")
+_GENERIC = _words(
+    "bonds?|bills?|titolo|linked|coupon|cedola|rate|tasso|notes?|anleihe|obligation|fixed|fisso|fest|fixe|green|benchmark|euro?|[a-z]{1,3}"
+)
 _CURRENCY = _words(
     "eur|usd|gbp|chf|jpy|aud|cad|nzd|sek|nok|dkk|pln|czk|huf|ron|try|zar|mxn|brl|ils|cny|inr|rub"
 )
@@ -74,6 +77,7 @@ _PERCENTAGE = re.compile(rf"(\+ ?)?(?<![0-9.,/])({_FIGURE}) ?%")
 _BARE_RATE = re.compile(
     r"(?<= )([0-9]{1,2} +[1-7]/[248]|[0-9]{1,2}[.,][0-9]{1,3})(?= )"
 )  # BTPS 3.85 02/01/35
+_DENIED = _words("(non?|not|nicht|senza|sans) (?!cedola|coupon)[a-z]+")
 _LONGEST = 400
 
 
@@ -86,6 +90,7 @@ class Said:
     currency: str | None
 
 
+@lru_cache(maxsize=1024)
 def said_by(description: str) -> Said:
     words = folded(description[:_LONGEST])
     # B.T.P. and S.p.A. lose their stops.
@@ -93,17 +98,34 @@ def said_by(description: str) -> Said:
         r"(?<![a-z])(?:[a-z]\.){2,}(?:[a-z](?![a-z]))?", lambda m: f"{m[0].replace('.', '')} ", words
     )
     words = " ".join(re.sub(r"[-_.,()]", " ", words).split())
+    words = _DENIED.sub("", words)
     features = {name for name, pattern in _FEATURES.items() if pattern.search(words)}
     if "floater" in features and not re.search("infl|hicp|reale", words):
         features.discard("linker")  # "indexed", but to Euribor
+    rest = words
+    for pattern in (*_FEATURES.values(), _GENERIC):
+        rest = pattern.sub("", rest)
     currencies = {code.upper() for code in _CURRENCY.findall(words)}
     return Said(
         frozenset(features),
         next((what for what, pattern in _UNSUPPORTED.items() if pattern.search(words)), None),
         _sector(words),
-        bool(re.search("[a-z]", _GENERIC.sub("", words))),
+        bool(re.search("[a-z]", rest)),
         min(currencies - {"EUR"} or currencies, default=None),
     )
+
+
+def could_be_a_name(text: str) -> bool:
+    said = said_by(text)
+    return bool(said.sector == "government" or said.features or (said.names_someone and stated_rate(text)))
+
+
+def marks_as_unusual(text: str) -> bool:
+    """A remark of a few words, such as "step-up" or "inflation linked", whichever column it is in."""
+    if len(text) < 3 or text.count(" ") > 2 or not text[0].isalpha():
+        return False
+    said = said_by(text)
+    return bool(said.unsupported or said.features & {"linker", "floater", "strip"})
 
 
 def stated_rate(name: str) -> Decimal | None:

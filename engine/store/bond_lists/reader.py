@@ -84,10 +84,7 @@ def _with_names(table: Table) -> Table:
     """A column of names may have any heading, such as "Conventional Gilts", or none."""
     nameless = [row for row in table.rows if "name" not in row.cells and "about" not in row.cells]
     votes = Counter(
-        heading
-        for row in nameless
-        for heading, cell in row.others.items()
-        if names.said_by(cell).sector == "government"
+        heading for row in nameless for heading, cell in row.others.items() if names.could_be_a_name(cell)
     )
 
     def named(row: Row) -> Row:

@@ -17,6 +17,7 @@ _TOTAL = re.compile(
     r"(grand |sub ?-?|sous-)?(tot(al[eis]?|aux|\.)|(zwischen|gesamt)?summe|(ins)?gesamt|somme|sum)(\W.*)?"
 )
 _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(\b(in|en) ?)?%|\bp\.? ?a\b\.?|\b(in|en) (percent|prozent)\b")
+_UNIT = re.compile(r"[(\[].*[)\]]|.*(%|yy|aaaa|jj).*|[-e]|eur|pct|date|text|units?|k?g|mm?|pcs")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
     b"%PDF": "a PDF",
@@ -213,6 +214,4 @@ def _is_text(filled: list[str], under_header: bool) -> bool:
         return not any(re.search(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2}", cell) for cell in filled[1:])
     if len(filled) == 1:
         return " " in filled[0] or not any(map(str.isdigit, filled[0]))
-    return under_header and all(
-        re.fullmatch(r"[(\[].*[)\]]|%.*|.*(yy|aa|jj).*|eur|date|text", folded(cell)) for cell in filled
-    )
+    return under_header and all(_UNIT.fullmatch(folded(cell[:_LONGEST_HEADING])) for cell in filled)
