@@ -39,14 +39,15 @@ def with_own_keys(shipped: Keymap, path: Path) -> Keymap:
     return keymap
 
 
-def clash(keymap: Keymap, groups: Iterable[str]) -> str | None:
-    """A key with two meanings on one desk. Enter may have several, as the pane chooses among them."""
+def clash(keymap: Keymap, shipped: Keymap, groups: Iterable[str]) -> str | None:
+    """A key of the user's that has two meanings on one desk."""
     meanings: dict[str, tuple[str, str]] = {}
     for group in groups:
         for action, keys in keymap[group].items():
             for key in keys:
                 first_group, first = meanings.setdefault(key, (group, action))
-                if first != action and key != "enter":
+                as_shipped = key in shipped[group][action] and key in shipped[first_group][first]
+                if first != action and not as_shipped:
                     return f'"{key}" is the key of both [{first_group}] {first} and [{group}] {action}'
     return None
 

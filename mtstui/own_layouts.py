@@ -26,7 +26,9 @@ def with_own_layouts(shipped: Layouts, folder: Path) -> Layouts:
         layouts = replace(layouts, keymap=with_own_keys(shipped.keymap, keys))
         for name, desk in shipped.desks.items():
             in_replay = ("replay", *(group for group in desk.actions if group != "clock"))
-            if fault := clash(layouts.keymap, desk.actions) or clash(layouts.keymap, in_replay):
+            if fault := clash(layouts.keymap, shipped.keymap, desk.actions) or clash(
+                layouts.keymap, shipped.keymap, in_replay
+            ):
                 raise InputError(f"{keys}: on the {name} desk, {fault}. Change one of them.")
     if pages.exists():
         layouts = replace(layouts, pages=shipped.pages | _own_pages(pages, shipped))
@@ -102,7 +104,7 @@ def _desk_faults(desk: DeskLayout, layouts: Layouts, shipped: Layouts) -> Iterat
             yield f'`actions` cannot have "{group}".{suggestion(group, model.actions)}'
     if "general" not in desk.actions:
         yield '`actions` must have "general", which holds the help and the way out.'
-    if fault := clash(layouts.keymap, desk.actions):
+    if fault := clash(layouts.keymap, shipped.keymap, desk.actions):
         yield f"{fault}."
     yield from _key_bar_faults(desk.keys, shipped)
     for page in desk.pages:

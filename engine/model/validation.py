@@ -18,7 +18,7 @@ FIRST_YEAR, LAST_YEAR = 1950, 2199
 
 _LONGEST_WORD = 64
 _UNKNOWN_FIELD = re.compile(r"unknown field `(.*?)`(?: - at `\$(.*)`|$)")
-_UNKNOWN_WORD = re.compile(r"Invalid (?:enum )?value '(.*?)' - at `\$(.*)`")
+_UNKNOWN_WORD = re.compile(r"Invalid (?:enum )?value '(.*?)' - at (`key` in )?`\$(.*)`")
 _STEP = re.compile(r"\.(\w+)|\[[^\]]*\]")
 
 
@@ -27,12 +27,15 @@ def convert(data: object, shape: type[T]) -> T:
     try:
         value = msgspec.convert(data, shape)
     except msgspec.ValidationError as error:
-        hint = _hint(str(error), shape)
-        raise msgspec.ValidationError(f"{str(error).replace('`$.', '`')}.{hint}") from None
+        raise msgspec.ValidationError(with_a_hint(error, shape)) from None
     except UnicodeError:
         raise msgspec.ValidationError("Some of the text is not valid Unicode.") from None
     check_range(value, "the value")
     return value
+
+
+def with_a_hint(error: msgspec.ValidationError, shape: object) -> str:
+    return f"{str(error).replace('`$.', '`')}.{_hint(str(error), shape)}"
 
 
 def check_range(value: object, name: str) -> None:
@@ -65,7 +68,12 @@ def check_range(value: object, name: str) -> None:
 def _hint(error: str, shape: object) -> str:
     """What was probably meant, going by what is allowed at the place of the error."""
     if word := _UNKNOWN_WORD.search(error):
-        allowed = [str(value) for info in _types_at(word[2], shape) for value in getattr(info, "values", ())]
+        infos = [
+            info.key_type if word[2] else info
+            for info in _types_at(word[3], shape)
+            if not word[2] or hasattr(info, "key_type")
+        ]
+        allowed = [str(value) for info in infos for value in getattr(info, "values", ())]
         return did_you_mean(word[1][:_LONGEST_WORD], allowed) or (
             f" Use {listed(allowed)}." if allowed else ""
         )

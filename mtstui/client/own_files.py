@@ -52,12 +52,13 @@ def with_own_files(start: Start, bonds: Path | None, participants: Path | None, 
             raise InputError(
                 f"{bonds} has {len(found.bonds):,} bonds. A session takes up to {MAX_SESSION_BONDS:,}."
             )
-        start = replace(start, bonds=tuple(found.bonds))
+        warning = f"Skipped {counted(len(skipped), 'row')} of your list of bonds. The Log page says why."
+        start = replace(start, bonds=tuple(found.bonds), warning=warning if skipped else None)
         notices += [f"{bonds.name}: {note}" for note in found.notes]
         notices += [f"{bonds.name}: skipped {row}" for row in skipped[:_NAMED_ROWS]]
         notices.append(
             f"{bonds.name}: {counted(len(found.bonds), 'bond')} read, {counted(len(skipped), 'row')} skipped. "
-            "`mtstui bonds check` says why, and what was inferred."
+            "`mtstui bonds check` shows each row, and what was inferred."
         )
     # A file's name may hold anything, and these are stored and shown.
     return replace(start, notices=tuple("".join(filter(str.isprintable, notice)) for notice in notices))

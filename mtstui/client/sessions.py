@@ -36,6 +36,7 @@ class Start:
     bonds: tuple[Instrument, ...] | None = None
     firms: Firms | None = None
     notices: tuple[str, ...] = ()  # on what was skipped or assumed in the user's files
+    warning: str | None = None  # what the first desk should say of them
 
     def setup(self) -> Setup:
         seed = DEMO_SEED if self.seed is None else self.seed

@@ -29,6 +29,8 @@ from engine.store.tables.table import Row, Table, read_table
 
 MOST_LIQUID = 40  # of the bonds that do not say; each liquid one keeps nine bots busy
 
+_SHOWN = 15  # characters of a name
+
 
 class Skipped(Value, frozen=True, omit_defaults=False):
     line: int
@@ -155,19 +157,19 @@ def _choose_liquid(found: BondList) -> None:
 
 
 def _tell_apart(found: BondList, indices: Indices) -> None:
-    """A name that several bonds share, such as "Bundesanleihe", gives way to one with the coupon and maturity."""
-    counts = Counter(terms.name for terms in found.bonds)
+    """A name that a desk's lists would show alike for several bonds gives way to one with coupon and maturity."""
+    counts = Counter(terms.name[:_SHOWN] for terms in found.bonds if terms.name)
     for index, terms in enumerate(found.bonds):
-        if terms.name and counts[terms.name] == 1:
+        if terms.name and counts[terms.name[:_SHOWN]] == 1:
             continue
         family, _, rest = Bond(msgspec.structs.replace(terms, name=None), indices).name.partition(" ")
         name = None
         if terms.sector != "government":
-            name = f"{(terms.name or terms.country)[:40]} {rest}"
+            name = f"{(terms.name or terms.country).split()[0][:_SHOWN]} {rest}"
         elif family == "BOT" and terms.country != "IT":
             name = f"{terms.country} bill {rest}"
         if terms.name:
             found.inferred[terms.isin]["name"] = (
-                f"from its terms, as several bonds are called {quoted(terms.name)}"
+                f"from its terms, as several bonds' names begin {quoted(terms.name[:_SHOWN])}"
             )
         found.bonds[index] = msgspec.structs.replace(terms, name=name)
