@@ -97,7 +97,7 @@ def _desk_faults(desk: DeskLayout, layouts: Layouts, shipped: Layouts) -> Iterat
     if not (desk.roles and models):
         yield "`roles` must be some or all of those of one shipped desk."
     model = models[0]
-    if desk.repo != model.repo or not set(desk.hedges_on) <= set(model.hedges_on):
+    if desk.repo != model.repo or set(desk.hedges_on) != set(model.hedges_on):
         yield f"`repo` and `hedges_on` must be as on the {model.title} desk."
     for group in desk.actions:
         if group not in model.actions:

@@ -16,7 +16,7 @@ _RULES = """\
 """
 _KEYS = """\
 # Your own keys. Put this file in mtstui's config folder, which `mtstui init` names.
-# Remove the # before an action and change its keys, such as ["B", "f2", "ctrl+b"]. The first is the one shown.
+# Remove the # before an action and change its keys, such as ["f2", "ctrl+b"]. The first is the one shown.
 """
 _PAGES = """\
 # Your own versions of the pages that desks share. Put this file in mtstui's config folder.

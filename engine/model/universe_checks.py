@@ -45,6 +45,7 @@ def check_participants(firms: Collection[Participant], roles: Mapping[str, Colle
         if firm.roles.get("prime") == CLIENT and firm.prime not in primes:
             raise InputError(
                 f'{firm.code}: a Third Party Client needs "prime" to name a firm with the Prime role.'
+                + did_you_mean(firm.prime or "", primes)
             )
         if firm.same_firm_as is not None:
             _check_same_firm(firm, universe.participants)

@@ -50,7 +50,10 @@ def check_range(value: object, name: str) -> None:
         case int() if abs(value) >= 10**18:
             raise msgspec.ValidationError(f"`{name}` is too large a number.")
         case str() if not value.isprintable():
-            raise msgspec.ValidationError(f"`{name}` holds a control character.")
+            code = next(ord(char) for char in value if not char.isprintable())
+            raise msgspec.ValidationError(
+                f"`{name}` holds a control character or a special space, U+{code:04X}."
+            )
         case date() if not FIRST_YEAR <= value.year <= LAST_YEAR:
             raise msgspec.ValidationError(f"`{name}` must be a date from {FIRST_YEAR} to {LAST_YEAR}.")
         case msgspec.Struct():

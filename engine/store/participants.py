@@ -115,7 +115,7 @@ def _firm(row: Row, roles: Roles, mark: DecimalMark | None, usual: DecimalMark |
     if "@prime" in cells and _word(cells["@prime"]) not in roles["prime"] and "roles" in cells:
         cells["prime"] = cells.pop("@prime")
     credit = amount(row["credit_line"], mark, usual)
-    if "credit_line" in cells and (credit is None or credit % 1):
+    if row["credit_line"].strip("-–") and (credit is None or credit % 1):
         raise BadRow(f"The credit line {quoted(row['credit_line'])} is not a whole number.")
     fields = {
         "code": str(row["code"]),

@@ -78,13 +78,18 @@ class TableOptions:
 
 
 @dataclass(frozen=True)
-class OwnFiles(TableOptions):
+class _Files:
     bonds: Annotated[
         Path | None, Option("--bonds", metavar="FILE", help="Your own bonds, as CSV or xlsx.")
     ] = None
     participants: Annotated[
         Path | None, Option("--participants", metavar="FILE", help="Your own firms, as CSV, xlsx or TOML.")
     ] = None
+
+
+@dataclass(frozen=True)
+class OwnFiles(TableOptions, _Files):
+    """What a command that starts a session passes to `start`."""
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:

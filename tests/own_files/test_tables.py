@@ -87,10 +87,14 @@ def test_what_a_whole_table_is_taken_to_mean_is_said():
         assert said in notes
 
 
-def bomb():
+def test_a_misspelt_heading_gets_a_hint():
+    assert 'The column "Curency" is not used. Did you mean "currency"?' in read(one(Curency="USD")).notes
+
+
+def bomb(part):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(50_000_001))
+        archive.writestr("xl/sharedStrings.xml", part)
     return file.getvalue()
 
 
@@ -104,7 +108,8 @@ REFUSED = {
     "line 2 has the day first, but .* line 3": lambda: one(maturity="15/02/2035") + f"{BUND},2,08/15/2046",
     "old xls": lambda: b"\xd0\xcf\x11\xe0" + bytes(600),
     "damaged": lambda: FORMS["xlsx"][:900],
-    "unpacks to more": bomb,
+    "unpacks to more": lambda: bomb(bytes(50_000_001)),
+    "500,000 elements": lambda: bomb(b"<c/>" * 500_001),
     "limit of 20,000 rows": lambda: CLEAN + "a,b\n" * 20_000,
     "limit of 500 columns": lambda: CLEAN + "a," * 501,
     "limit of 100,000 characters": lambda: CLEAN + "a" * 100_001,

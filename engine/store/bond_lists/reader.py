@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from difflib import get_close_matches
 from pathlib import Path
 
 import msgspec
@@ -22,13 +23,14 @@ from engine.store.bond_lists.coupons import coupon_unit
 from engine.store.bond_lists.entry import Entry, Habits
 from engine.store.bond_lists.terms import instrument_in
 from engine.store.demo_data import why_not_trading
-from engine.store.tables.cells import BadRow, Reading, folded, quoted
+from engine.store.tables.cells import MAX_COLUMNS, BadRow, Reading, folded, quoted
 from engine.store.tables.dates import date_order
 from engine.store.tables.numbers import usual_mark
 from engine.store.tables.table import Row, Table, read_table
 
 MOST_LIQUID = 40  # of the bonds that do not say; each liquid one keeps nine bots busy
 
+_A_SLIP = 0.85  # how like a field's name a heading must be
 _SHOWN = 15  # characters of a name
 
 
@@ -79,6 +81,10 @@ def bonds_in(table: Table, reading: Reading, day: date, indices: Indices, rulebo
     _tell_apart(found, indices)
     if unused := dict.fromkeys(heading for row in table.rows for heading in row.others):
         found.notes.append(f"Columns not used: {listed(map(quoted, unused), 'and')}.")
+    absent = [name for name in COLUMNS.patterns if name not in table.rows[-1].cells]
+    for heading in list(unused)[:MAX_COLUMNS]:
+        for name in get_close_matches(folded(heading[:64]), absent, n=1, cutoff=_A_SLIP):
+            found.notes.append(f'The column {quoted(heading)} is not used. Did you mean "{name}"?')
     return found
 
 

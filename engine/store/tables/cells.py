@@ -12,6 +12,7 @@ MAX_UNPACKED_BYTES = 50_000_000
 MAX_ROWS = 20_000
 MAX_COLUMNS = 500
 MAX_LINE_CHARS = 100_000
+HEADER_WITHIN = 200  # rows that are not blank
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]

@@ -6,12 +6,19 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from engine.model.refusal import InputError
-from engine.store.tables.cells import MAX_LINE_CHARS, MAX_ROWS, Grid, add_row, tidied
+from engine.store.tables.cells import (
+    HEADER_WITHIN,
+    MAX_COLUMNS,
+    MAX_LINE_CHARS,
+    MAX_ROWS,
+    Grid,
+    add_row,
+    tidied,
+)
 from engine.store.text import UnknownEncoding, decoded
 
 _SEPARATORS = ";\t,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
-_HEADER_WITHIN = 200  # lines that are not blank
 _MAX_LINES = 1_048_576  # a whole worksheet of bare separators
 
 
@@ -40,10 +47,12 @@ def read_delimited(data: bytes, encoding: str | None, is_header: Callable[[list[
 
 def _separator(lines: list[str], is_header: Callable[[list[str]], bool]) -> str:
     """The one that makes a header of some line. Counting separators would be misled by decimal commas."""
-    start = list(islice(filter(str.strip, lines), _HEADER_WITHIN))
+    start = list(islice(filter(str.strip, lines), HEADER_WITHIN))
     for line in start:
         for separator in sorted(_SEPARATORS, key=line.count, reverse=True):
-            if separator in line and is_header([tidied(cell).strip('"') for cell in line.split(separator)]):
+            if separator in line and is_header(
+                [tidied(cell).strip('"') for cell in line.split(separator, MAX_COLUMNS)]
+            ):
                 return separator
     return max(_SEPARATORS, key="".join(start).count)
 

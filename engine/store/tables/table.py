@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 
 from engine.model.refusal import InputError
 from engine.model.wording import did_you_mean, listed
-from engine.store.tables.cells import MAX_FILE_BYTES, Grid, Reading, folded, quoted
+from engine.store.tables.cells import HEADER_WITHIN, MAX_FILE_BYTES, Grid, Reading, folded, quoted
 from engine.store.tables.delimited import read_delimited
 from engine.store.text import read_bytes
 
@@ -43,12 +43,22 @@ class Columns:
         """With its rank among that field's patterns."""
         plain = folded(heading) if len(heading) <= _LONGEST_HEADING else ""
         for words in (plain, _UNITS.sub("", plain)):
-            squashed = re.sub("[^a-z0-9]", "", words)
-            for name, patterns in self.patterns.items():
-                for rank, pattern in enumerate(patterns):
-                    if re.fullmatch(pattern, squashed):
-                        return name, rank
+            if match := self._any.fullmatch(re.sub("[^a-z0-9]", "", words)):
+                return self._ranked[int(str(match.lastgroup)[1:])]
         return None
+
+    @cached_property
+    def _ranked(self) -> list[tuple[str, int]]:
+        return [(name, rank) for name, patterns in self.patterns.items() for rank in range(len(patterns))]
+
+    @cached_property
+    def _any(self) -> re.Pattern[str]:
+        patterns = (self.patterns[name][rank] for name, rank in self._ranked)
+        return re.compile("|".join(f"(?P<p{index}>{pattern})" for index, pattern in enumerate(patterns)))
+
+    def head(self, grid: Grid) -> bool:
+        """Whether they head a table near its top."""
+        return any(map(self.is_header, islice(grid.rows.values(), HEADER_WITHIN)))
 
     def is_header(self, cells: list[str]) -> bool:
         if any(self.key.fullmatch(cell) for cell in cells):
@@ -97,7 +107,7 @@ def parse_table(data: bytes, columns: Columns, reading: Reading) -> Table:
         grid = _sheet(data, columns, reading.sheets)
     else:
         grid = read_delimited(data, reading.encoding, columns.is_header)
-    if not any(map(columns.is_header, grid.rows.values())):
+    if not columns.head(grid):
         raise InputError(_no_header(grid, columns))
     return _table(grid, columns)
 
@@ -106,7 +116,7 @@ def _sheet(data: bytes, columns: Columns, wanted: tuple[str, ...]) -> Grid:
     from engine.store.tables.workbook import read_workbook
 
     grids = {name: grid for name, grid in read_workbook(data).items() if grid.rows}
-    fitting = [name for name, grid in grids.items() if any(map(columns.is_header, grid.rows.values()))]
+    fitting = [name for name, grid in grids.items() if columns.head(grid)]
     if not fitting:
         return max(grids.values(), key=lambda grid: len(grid.rows), default=Grid({}))
     chosen = [name for name in fitting if not wanted or folded(name) in map(folded, wanted)]
@@ -128,7 +138,7 @@ def _no_header(grid: Grid, columns: Columns) -> str:
     def fields(cells: list[str]) -> set[str]:
         return {found[0] for cell in cells if (found := columns.field_of(cell))}
 
-    line, cells = max(islice(grid.rows.items(), 200), key=lambda row: len(fields(row[1])))
+    line, cells = max(islice(grid.rows.items(), HEADER_WITHIN), key=lambda row: len(fields(row[1])))
     if not (found := fields(cells)):
         needed = listed(columns.required, "and")
         return f"No line is a header. Start with one that names the columns, with {needed} among them."

@@ -20,6 +20,7 @@ from engine.store.tables.cells import (
 )
 
 _MAX_PARTS = 2_000
+_MAX_TAGS = 500_000
 _MAX_CELLS = MAX_ROWS * MAX_COLUMNS  # empty ones too, as a tiny file can claim billions of those
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number format
 
@@ -45,10 +46,15 @@ def _check_archive(data: bytes) -> None:
     """Python never unpacks more of a part than it declares, so the declared sizes can be trusted."""
     with zipfile.ZipFile(BytesIO(data)) as archive:
         parts = archive.infolist()
-    if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"It unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes or {_MAX_PARTS:,} parts."
-        )
+        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"It unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes or {_MAX_PARTS:,} parts."
+            )
+        for part in parts:
+            # openpyxl holds a whole row, string or style sheet in memory before anything can count it.
+            pieces = re.split(rb"row>|si>", archive.read(part)) if part.filename.endswith(".xml") else ()
+            if "calcChain" not in part.filename and any(piece.count(b"<") > _MAX_TAGS for piece in pieces):
+                raise InputError(f"One row or part of it has more than the limit of {_MAX_TAGS:,} elements.")
 
 
 def _grids(sheets: list[Any]) -> dict[str, Grid]:
