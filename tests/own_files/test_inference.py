@@ -151,3 +151,24 @@ def test_a_debt_offices_sections_and_odd_headings_name_the_bonds():
     assert "inflation-linked" in gilts.skipped[0].reason
     sections = read(f"isin;cedola;scadenza\n{isin('IT1')};3;15/05/2035\nBTP€i\n{isin('IT2')};1;15/05/2035\n")
     assert [bond.kind for bond in sections.bonds] == ["btp", "btpei"]
+
+
+def test_names_that_would_look_alike_on_a_desk_give_way_to_the_terms():
+    names = [
+        "Bundesrep.Deutschland 2014",
+        "Bundesrep.Deutschland 2015",
+        "Bobl",
+        "My Bund",
+        "Enel SpA",
+        "Enel SpA",
+    ]
+    rows = [f"{isin(f'DE{index}')},{name},{index},2035-02-15" for index, name in enumerate(names)]
+    found = read("\n".join(["isin,name,coupon,maturity", *rows]))
+    assert [bond.name for bond in found.bonds] == [
+        None,
+        None,
+        None,
+        "My Bund",
+        "Enel 4.00 Feb35",
+        "Enel 5.00 Feb35",
+    ]

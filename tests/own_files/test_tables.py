@@ -87,6 +87,12 @@ def test_what_a_whole_table_is_taken_to_mean_is_said():
         assert said in notes
 
 
+def test_a_heading_may_declare_the_date_order():
+    assert (
+        read(f"ISIN del titolo,Cpn,Maturity (mm/dd/yyyy)\n{BTP},3.85,02/01/2035").bonds == read(one()).bonds
+    )
+
+
 def test_a_misspelt_heading_gets_a_hint():
     assert 'The column "Curency" is not used. Did you mean "currency"?' in read(one(Curency="USD")).notes
 

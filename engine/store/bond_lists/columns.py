@@ -4,7 +4,8 @@ import re
 
 from engine.store.tables.table import Columns
 
-_DATE = "(?:dateof|datede|datedu|dated|date|datadi|data)?(?:{})(?:date|dt|s?datum|s?tag|s?termin|am)?"
+_DATE = "(?:dateof|datede|datedu|dated|date|datadi|data)?(?:{})"
+_DATE += "(?:date|dt|s?datum|s?tag|s?termin|am|(del)?titolo|dutitre)?"
 _RATE = "(?:current|annual|gross|fixed|nominal)?(?:{})"
 _RATE += "(?:rate|annu[aoe]l?e?|lord[ao]|brut|nominale?|attuale|incorso|satz|pct|percent|pa)*"
 
@@ -19,11 +20,13 @@ COLUMNS = Columns(
             "isin",
             "(codice|code|cod|security|bond|instrument)?isin(code|codice|nr|no|number|nummer|id|titolo)?",
             "wknisin|isinwkn",
+            "isin[a-z]*|[a-z]*isin",
+            "(security)?identifier|securityid|identifiant",
         ),
         "maturity": (
             "maturity",
             _DATE.format("(final)?maturity|scadenza|(end)?fae?lligkeit|echeance(finale)?|maturite"),
-            _DATE.format("redemption|matures|mat|expiry|scad|(end)?fae?llig|laufzeitende")
+            _DATE.format("redemption|matures|mat|mty|expiry|scad|(end)?fae?llig|laufzeitende")
             + "|data(di)?rimborso|date(de)?remboursement",
             "enddate|duedate|rimborso|remboursement|laufzeit(bis)?|rue?ckzahlungs(datum|tag|termin)",
         ),

@@ -24,7 +24,7 @@ from engine.store.bond_lists.entry import Entry, Habits
 from engine.store.bond_lists.terms import instrument_in
 from engine.store.demo_data import why_not_trading
 from engine.store.tables.cells import MAX_COLUMNS, BadRow, Reading, folded, quoted
-from engine.store.tables.dates import date_order
+from engine.store.tables.dates import date_order, declared_order
 from engine.store.tables.numbers import usual_mark
 from engine.store.tables.table import Row, Table, read_table
 
@@ -109,9 +109,8 @@ def _habits(table: Table, reading: Reading, day: date, euribor: Decimal, notes: 
     mark = usual_mark(cell for _, cell in table.all_cells())
     headings = folded(" ".join(table.rows[-1].headings.values()))
     continental = mark == "comma" or table.separator == ";" or bool(CONTINENTAL.search(headings))
-    order, on_dates = (
-        (reading.date_order, None) if reading.date_order else date_order(table.all_cells(), continental)
-    )
+    known = reading.date_order or declared_order(headings)
+    order, on_dates = (known, None) if known else date_order(table.all_cells(), continental)
     unit, on_coupons = (
         (reading.coupons, None) if reading.coupons else coupon_unit(table.rows, reading.decimal)
     )
@@ -127,7 +126,7 @@ def _read(
     entry = Entry(row, habits)
     if entry.maturity <= habits.day:
         # Excel puts a two-digit year from 30 upwards in the last century.
-        hint = " Check the century." if entry.maturity.year < 2000 else ""
+        hint = " Check the century." if entry.maturity.year < 2000 or "maturity" in entry.inferred else ""
         raise BadRow(f"This {entry.called} matured on {entry.maturity}.{hint}")
     terms = instrument_in(entry)
     if fault := fault_in(terms):
@@ -166,7 +165,10 @@ def _tell_apart(found: BondList, indices: Indices) -> None:
     """A name that a desk's lists would show alike for several bonds gives way to one with coupon and maturity."""
     counts = Counter(terms.name[:_SHOWN] for terms in found.bonds if terms.name)
     for index, terms in enumerate(found.bonds):
-        if terms.name and counts[terms.name[:_SHOWN]] == 1:
+        only_a_family = (
+            terms.name and terms.name.isalpha() and names.said_by(terms.name).sector == "government"
+        )
+        if terms.name and counts[terms.name[:_SHOWN]] == 1 and not only_a_family:
             continue
         family, _, rest = Bond(msgspec.structs.replace(terms, name=None), indices).name.partition(" ")
         name = None
@@ -176,6 +178,6 @@ def _tell_apart(found: BondList, indices: Indices) -> None:
             name = f"{terms.country} bill {rest}"
         if terms.name:
             found.inferred[terms.isin]["name"] = (
-                f"from its terms, as several bonds' names begin {quoted(terms.name[:_SHOWN])}"
+                f"from its terms, as {quoted(terms.name[:_SHOWN])} does not tell it from others"
             )
         found.bonds[index] = msgspec.structs.replace(terms, name=name)

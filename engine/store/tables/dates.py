@@ -32,6 +32,7 @@ _NAMED = (
     re.compile(f"{_MONTH}{_GAP}{_DAY}[-/., ]{{1,3}}{_YEAR}"),
     re.compile(_GAP.join(("(?P<year>[0-9]{4})", _MONTH, _DAY))),
 )
+_DECLARED: dict[DateOrder, str] = {"dmy": r"(dd|gg|tt|jj)\Wmm\W[yaj]{2}", "mdy": r"mm\Wdd\Wyy"}
 _SERIAL = re.compile(r"([2-9][0-9]{4})(?:[.,][0-9]*)?")  # 1954 to 2173
 _EXCEL_EPOCH = date(1899, 12, 30)
 _LONGEST = 50
@@ -88,6 +89,14 @@ def date_order(cells: Iterable[tuple[int, str]], continental: bool) -> tuple[Dat
     raise InputError(
         f"The date {doubtful} could have the day or the month first, and no other date shows which. {advice}"
     )
+
+
+def declared_order(headings: str) -> DateOrder | None:
+    """As in "Maturity (dd/mm/yyyy)"."""
+    for order, pattern in _DECLARED.items():
+        if re.search(pattern, headings):
+            return order
+    return None
 
 
 def _plain(text: str) -> str:
