@@ -112,7 +112,8 @@ async def test_a_desk_starts_where_the_bonds_are_and_tells_of_skipped_rows(own):
         assert "Skipped 1 row" in user.message
         await user.press("b", "enter")
         assert [(trade.market, trade.isin) for trade in user.trades()][:1] == [("ebm", BUND)]
-        await user.press("9")
+        await user.app.screen.show_page("Log")
+        await user.settle()
         assert "It is in AUD" in user.text
 
 
