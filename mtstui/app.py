@@ -95,6 +95,8 @@ class Terminal(Frame):
         with suppress(InputError):  # if nothing can be saved, the desk will say so
             await self._staff(place)
         await screen.desk.open()
+        if self._launch.start.warning and not self.workers:
+            screen.desk.say(self._launch.start.warning)
         await self.show(screen)
         if not self.workers:
             self.run_worker(self.client.run(), name="venue")

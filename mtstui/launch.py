@@ -67,6 +67,9 @@ class Launch:
             raise InputError(
                 f"This session has no free firm for {wanted}. Choose another role or a new session."
             )
+        # A user's own bonds may leave a market empty.
+        busy = {market for terms in session.setup.universe.instruments for market in terms.markets}
+        fitting.sort(key=lambda place: place.market not in busy)
         return max(
             fitting, key=lambda place: (place.role == last.role, place.market == last.market) if last else ()
         )

@@ -25,9 +25,11 @@ def with_own_layouts(shipped: Layouts, folder: Path) -> Layouts:
     if keys.exists():
         layouts = replace(layouts, keymap=with_own_keys(shipped.keymap, keys))
         for name, desk in shipped.desks.items():
-            in_replay = ("replay", *(group for group in desk.actions if group != "clock"))
-            if fault := clash(layouts.keymap, shipped.keymap, desk.actions) or clash(
-                layouts.keymap, shipped.keymap, in_replay
+            unclocked = [group for group in desk.actions if group != "clock"]
+            in_class = ("instructing", *desk.actions) if name == "supervisor" else (*unclocked, "trainee")
+            uses = desk.actions, ("replay", *unclocked), in_class
+            if fault := next(
+                filter(None, (clash(layouts.keymap, shipped.keymap, use) for use in uses)), None
             ):
                 raise InputError(f"{keys}: on the {name} desk, {fault}. Change one of them.")
     if pages.exists():

@@ -10,6 +10,7 @@ import msgspec
 
 from engine.model.market import Parameter
 from engine.model.refusal import Citation, InputError
+from engine.model.validation import with_a_hint
 from engine.model.values import Phase
 from engine.model.wording import did_you_mean, listed
 from engine.rulebooks.schema import Figure, MarketRules, Rulebook, Segment
@@ -36,7 +37,8 @@ def build_rulebook(common: Table, markets: Mapping[str, Table], overrides: Mappi
         try:
             rulebook[code] = msgspec.convert(table, MarketRules)
         except msgspec.ValidationError as error:
-            raise InputError(f"The rules for {code} cannot be used: {error}") from None
+            cause = with_a_hint(error, MarketRules).replace(".value", "")
+            raise InputError(f"The rules for {code} cannot be used: {cause}") from None
         _check(code, rulebook[code])
         source = cited.get("cancellation.reference_market", {}).get("value", code)
         if source not in markets:

@@ -94,6 +94,7 @@ class Curve:
         spread = settings.spreads.get(terms.country, self._widest)
         yield_ = (
             premium
+            + settings.premiums.get(bond.isin, 0)
             + settings.premiums.get(bond.currency, 0)
             + settings.premiums.get(terms.sector, 0)
             + spread * term

@@ -48,6 +48,8 @@ class RepoCurve:
             for b in bonds.values()
             if b.instrument.liquid and b.instrument.kind == "btp" and b.years_left(day) > 1
         ]
+        # A user's own list may have no such BTP.
+        wanted = wanted or [b.isin for b in bonds.values() if b.currency == "EUR" and b.years_left(day) > 1]
         # The same bonds stay special for a month.
         self.wanted = sorted(wanted, key=lambda isin: share(seed, day.year, day.month, isin))
         self._specials = {

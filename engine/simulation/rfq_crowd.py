@@ -55,7 +55,7 @@ class RfqCrowd:
             if bonds[i].years_left(outlook.day) > 1 and bonds[i].instrument.kind in ("btp", "fixed")
         ]
         isins = sorted(plain, key=lambda isin: (isin[:2], bonds[isin].maturity))
-        self._markets = list(self._gather(isins, contracts))
+        self._markets = list(self._gather(isins or list(outlook.fair), contracts))
 
     def second(self, second: int, now: datetime) -> None:
         for market, menu, clients in self._markets:

@@ -5,11 +5,13 @@ import sys
 import typer
 
 from engine.model.refusal import InputError
+from mtstui.cli.bonds import bonds
 from mtstui.cli.classroom import class_report, join, serve
 from mtstui.cli.debrief import debrief
 from mtstui.cli.demo import demo
 from mtstui.cli.desk import desk
 from mtstui.cli.exam import exam
+from mtstui.cli.init import init
 from mtstui.cli.lessons import learn, lessons
 from mtstui.cli.replay import replay
 from mtstui.cli.report import report
@@ -34,6 +36,8 @@ app.command()(script)
 app.command()(simulate)
 app.command()(rules)
 app.command()(exam)
+app.command()(init)
+app.add_typer(bonds, name="bonds")
 app.add_typer(lessons, name="lessons")
 app.add_typer(sessions, name="sessions")
 

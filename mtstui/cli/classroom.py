@@ -1,5 +1,6 @@
 """`mtstui serve`, `mtstui join` and `mtstui class-report`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -20,7 +21,9 @@ Authority = Annotated[
 Insecure = Annotated[bool, Option("--insecure", help="Do without TLS beyond this machine.")]
 
 
+@options.grouped
 def serve(
+    own: options.OwnFiles,
     host: Host = "127.0.0.1",
     port: Annotated[int, Option(metavar="P", min=0, max=65535, help="0 picks a free one.")] = DEFAULT_PORT,
     seats: Annotated[int | None, Option(metavar="N", min=1, max=MAX_SEATS, help="Default: 8.")] = None,
@@ -51,14 +54,20 @@ def serve(
     """Run one venue for a class, with the instructor's console."""
     from mtstui.classroom.hosting import Hosting, host_class
     from mtstui.classroom.network import server_tls
-    from mtstui.classroom.roster import wanted_trainees
+    from mtstui.classroom.roster import read_roster, wanted_trainees
     from mtstui.launch import Launch
 
     if seats and roster:
         raise InputError("The roster says how many seats there are. Leave out --seats.")
     tls = server_tls(host, cert, key, insecure)
-    launch = Launch.checked(role, market, speed, session, options.start(day, at, seed, rules, scenario))
-    trainees = wanted_trainees(seats, roster, role, market)
+    trainees = wanted_trainees(seats, role, market)
+    if roster:
+        trainees, notes = read_roster(roster, own.reading(), role, market)
+        sys.stderr.writelines(f"mtstui: {note}\n" for note in notes)
+    tables = None if roster and not (own.bonds or own.participants) else own
+    launch = Launch.checked(
+        role, market, speed, session, options.start(day, at, seed, rules, scenario, tables)
+    )
     if not headless:
         options.require_terminal("The instructor's console", "Add --headless to serve without one.")
     host_class(launch, trainees, Hosting(host, port, tls, cert, seats_file, headless))

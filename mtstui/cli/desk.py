@@ -25,9 +25,7 @@ def desk(
     ] = None,
     day: options.Date = None,
     at: options.Time = None,
-    speed: Annotated[
-        float | None, Option(metavar="N", help="Market seconds a second; 0 starts paused.")
-    ] = None,
+    speed: options.Speed = None,
     seed: options.Seed = None,
     session: options.SessionPath = None,
     rules: options.Rules = None,

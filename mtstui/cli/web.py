@@ -11,8 +11,10 @@ from mtstui.cli.classroom import Authority, Cert, Host, Insecure, Key
 _SERVERS_OWN = ("host", "port", "join", "cert", "key", "insecure", "ca")
 
 
+@options.grouped
 def web(
     context: Context,
+    own: options.OwnFiles,
     host: Host = "127.0.0.1",
     port: Annotated[int, Option(metavar="P", min=0, max=65535, help="0 picks a free one.")] = 8000,
     join: Annotated[
@@ -38,14 +40,17 @@ def web(
 
     tls = server_tls(host, cert, key, insecure)
     solo = [
-        f"{option.opts[0]}={context.params[option.name]}"
+        f"{option.opts[0]}={value}"
         for option in context.command.params
-        if option.name and option.name not in _SERVERS_OWN and context.params[option.name] is not None
+        if option.name
+        and option.name not in _SERVERS_OWN
+        and (given := context.params[option.name]) is not None
+        for value in (given if option.multiple else [given])
     ]
     if join is None:
         # Checked here, since a desk that fails to start can tell a browser nothing.
         Launch.checked(
-            role, market, speed, session, options.start(day, at, seed, rules, scenario)
+            role, market, speed, session, options.start(day, at, seed, rules, scenario, own)
         ).start.setup()
         arguments = solo
     elif solo:

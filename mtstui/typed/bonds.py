@@ -49,6 +49,7 @@ def _fit(word: str, bond: ListedBond) -> int:
         f"{maturity:%Y}",
         f"{maturity:%y}",
         f"{maturity:%m/%y}",
+        f"{maturity:%b%y}".lower(),  # which a name from a user's own list may lack
     )
     if word in whole or (_NUMBER.fullmatch(word) and Decimal(word) == terms.coupon):
         return 2

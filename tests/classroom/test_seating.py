@@ -11,7 +11,9 @@ from engine.model.prime import Credit
 from engine.model.refusal import InputError
 from engine.model.trades import Trades
 from engine.session import Session
+from engine.store.tables.cells import Reading
 from mtstui.classroom.opening import open_room
+from mtstui.classroom.roster import read_roster
 from mtstui.classroom.seating import Trainee, seat_class
 from mtstui.classroom.seats import write_seats
 from mtstui.client.scenarios import find_scenario
@@ -149,3 +151,41 @@ def test_a_class_report_is_written_from_a_session_that_is_open(path, tmp_path):
         "Ada",
         "Bo",
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("name,role,market\nZoë Rossi,market-maker,ebm\nBo,,\n", "utf-8"),
+        ("Corso 2027\r\n\r\nNOME;Cognome;Ruolo;Mercato\r\nZoë;Rossi;Market Maker;EBM\r\nBo;;;\r\n", "cp1252"),
+        ("Vorname\tName\tRolle\tMarkt\r\nZoë\tRossi\tmarket_maker\tMTS EBM\r\n\tBo\t\t\r\n", "utf-16"),
+    ],
+)
+def test_a_roster_is_read_as_people_save_it(tmp_path, text, encoding):
+    (tmp_path / "roster.csv").write_bytes(text.encode(encoding))
+    trainees, _ = read_roster(tmp_path / "roster.csv", Reading(), "price-taker", None)
+    assert [
+        (seat.name, seat.role, seat.market) for seat in seat_class(Start().setup(), trainees)[1].trainees
+    ] == [
+        ("Zoë Rossi", "market-maker", "ebm"),
+        ("Bo", "price-taker", "italy-cash"),
+    ]
+
+
+def test_a_roster_may_be_only_names_and_a_misspelt_column_is_reported(tmp_path):
+    (roster := tmp_path / "roster.csv").write_text("name\nAda Byron\nTotal\nStudent\n")
+    assert [one.name for one in read_roster(roster, Reading(), None, None)[0]] == [
+        "Ada Byron",
+        "Total",
+        "Student",
+    ]
+    roster.write_text("name,rol\nAda,dealer\n")
+    assert (
+        'The column "rol" is not used. Did you mean "role"?'
+        in read_roster(roster, Reading(), None, None)[1][0]
+    )
+    roster.write_text("name,role\nAda,dealr\n")
+    assert (
+        'line 2: There is no role "dealr"'
+        in mtstui("serve", "--headless", "--port", 0, "--roster", roster).stderr
+    )

@@ -192,8 +192,13 @@ def test_only_the_operator_supervises_and_all_that_it_does_is_audited():
             done.append(request["op"])
         venue.do(**request)
     assert [entry["action"] for entry in venue.send("audit", "OPS").result] == done
-    for op, fields in {"news": {"headline": "Rates up"}, "fat_finger": {"isin": "IT0005584856", **EBM}}.items():
-        assert [venue.send(op, by, **fields).code for by in ("MM1", "OPS")] == ["role", "state"], "they need bots"
+    for op, fields in {
+        "news": {"headline": "Rates up"},
+        "fat_finger": {"isin": "IT0005584856", **EBM},
+    }.items():
+        assert [venue.send(op, by, **fields).code for by in ("MM1", "OPS")] == ["role", "state"], (
+            "they need bots"
+        )
         done.append(op)
     assert {op for op, kind in COMMANDS.items() if issubclass(kind, OperatorCommand)} == set(done)
     for op in ("audit", "overview", "impact"):

@@ -37,6 +37,7 @@ class Columns:
     required: tuple[str, ...]
     key: re.Pattern[str]  # a cell that shows its row to be data, wherever it is
     repeatable: tuple[str, ...] = ()  # fields that take the text of all their columns
+    is_list: bool = False  # one column is enough, so a row with one word is data and not a title
 
     @lru_cache(maxsize=4096)  # noqa: B019 - there are only a few, and they last
     def field_of(self, heading: str) -> tuple[str, int] | None:
@@ -64,7 +65,7 @@ class Columns:
         if any(self.key.fullmatch(cell) for cell in cells):
             return False
         fields = {found[0] for cell in cells if cell and (found := self.field_of(cell))}
-        return fields >= set(self.required) and len(fields) > 1
+        return fields >= set(self.required) and len(fields) > (0 if self.is_list else 1)
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ def _no_header(grid: Grid, columns: Columns) -> str:
 
     line, cells = max(islice(grid.rows.items(), HEADER_WITHIN), key=lambda row: len(fields(row[1])))
     if not (found := fields(cells)):
-        needed = listed(columns.required, "and")
+        needed = listed(columns.required, "and") or "name"
         return f"No line is a header. Start with one that names the columns, with {needed} among them."
     missing = next((name for name in columns.required if name not in found), None)
     if missing is None:
@@ -196,6 +197,7 @@ def _table(grid: Grid, columns: Columns) -> Table:
     for line, cells in grid.rows.items():
         filled = [cell for cell in cells if cell]
         is_data = any(columns.key.fullmatch(cell) for cell in filled)
+        is_data |= columns.is_list and header is not None and cells != header.cells
         if not is_data and columns.is_header(cells):
             header = _Header(line, cells, columns)
         elif header and (is_data or not _is_text(filled, under_header=line == header.line + 1)):
