@@ -48,7 +48,7 @@ def check_participants(firms: Collection[Participant], roles: Mapping[str, Colle
                 + did_you_mean(firm.prime or "", primes)
             )
         if firm.same_firm_as is not None:
-            _check_same_firm(firm, universe.participants)
+            _check_same_firm(firm, firms)
         if (firm.credit_line or 0) < 0:
             raise InputError(f"{firm.code}: a credit line cannot be negative.")
 
