@@ -132,6 +132,10 @@ class Desk:
     def supervises(self) -> bool:
         return self.firm == OPERATOR
 
+    @property
+    def runs_clock(self) -> bool:
+        return not {"clock", "replay"}.isdisjoint(self.layout.actions)
+
     async def look_at(self, market: str) -> None:
         """The supervisor's desk turns to another market without leaving its pages."""
         self.market, self.status = market, self.markets[market]

@@ -52,7 +52,7 @@ async def skip_days(desk: Desk) -> None:
     async def notes() -> Notes:
         what = (
             "Every quote is pulled and nobody trades. The days skipped, today too, do not count for commitments. "
-            "Settlement and deadlines run, and prices move on."
+            "Settlement and deadlines run, prices move on, and auto-quoters start again afterwards."
         )
         if not span.text.strip():
             return [what]

@@ -128,7 +128,7 @@ async def previous_pane(desk: Desk) -> None:
 
 @action("Clear", "Stop a jump, or show every bond again")
 async def clear(desk: Desk) -> None:
-    if desk.client.pace.jump:
+    if desk.client.pace.jump and desk.runs_clock:
         await desk.steer(jump=None)
         desk.say(f"Stopped at {desk.now:%H:%M:%S}.")
         return

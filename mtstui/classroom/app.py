@@ -25,8 +25,7 @@ class ClassTerminal(Frame):
         self.client: RemoteClient | None = None
         self._dial = dial
         self._looking: RemoteClient | None = None
-        self._place: Place
-        self._own_place: Place
+        self._own_screen: ClassScreen
 
     async def join(self, code: str) -> None:
         """Raises `InputError` or `Refusal`. It may come before the app runs, so that the shell shows the error."""
@@ -62,7 +61,7 @@ class ClassTerminal(Frame):
             )
             for place in places
         ]
-        return options, places.index(self._place)
+        return options, places.index(self.screen.place) if self.screen.place in places else 0
 
     async def _join_and_sit(self, code: str) -> None:
         await self.join(code)
@@ -73,20 +72,21 @@ class ClassTerminal(Frame):
         await self._sit(self.client, _first_place(self.client))
 
     async def _sit(self, client: RemoteClient, place: Place) -> None:
-        screen = ClassScreen(client, place, self, self._look)
-        if client is self.client:
-            self._own_place = place
-            if client.link.join.market != place.market and not client.delegates:
-                with suppress(Refusal, SessionError):  # the desk will say what is wrong
-                    await client.send(Attend(place.firm, place.market))
+        if client is self.client and client.link.join.market != place.market and not client.delegates:
+            with suppress(Refusal, SessionError):  # the desk will say what is wrong
+                await client.send(Attend(place.firm, place.market))
+        console = None if client is self.client else self._own_screen.desk
+        screen = ClassScreen(client, place, self, self._look, console)
         await screen.desk.open()
-        self._place = place
-        await self.show(screen)
+        if console is None:
+            self._own_screen = screen
+        # The console stays open underneath, so the instructor comes back to the same row and messages.
+        await (self.push_screen(screen) if console and not self._looking else self.show(screen))
 
     async def _look(self, firm: str | None) -> None:
         assert self.client
         if firm is None:
-            await self._sit(self.client, self._own_place)
+            await self.pop_screen()
             if self._looking:
                 await self._looking.close()
             self._looking = None

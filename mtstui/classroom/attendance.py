@@ -39,6 +39,9 @@ class Attendance:
             seat = self._register.trainee(join.watch)
         if seat is None:
             raise Refusal("unknown", PROTOCOL, f"No trainee sits at {join.watch}. Ask for the `leaderboard`.")
+        others = (one for one in self.visits if one.holder is holder and one.client != join.client)
+        if join.resume and not holder.instructs and any(others):
+            raise Refusal("state", PROTOCOL, "It has been opened somewhere else.")
         if join.market:
             market = self._session.venue.floor.market(join.market)
             if not seat.instructs:

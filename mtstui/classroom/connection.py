@@ -72,11 +72,14 @@ class Connection:
         finally:
             for task in tasks:
                 task.cancel()
-            if visit := self.visit:
-                with suppress(SessionError):  # it is saved when saving works again
-                    await self._room.committer.run(lambda: self._room.attendance.leave(visit, self._why))
+            await self._leave()
             await asyncio.gather(*tasks, return_exceptions=True)
             await self._hang_up()
+
+    async def _leave(self) -> None:
+        if visit := self.visit:
+            with suppress(SessionError):  # it is saved when saving works again
+                await self._room.committer.run(lambda: self._room.attendance.leave(visit, self._why))
 
     async def _guarded(self, job: Callable[[], Awaitable[None]]) -> None:
         try:
@@ -153,6 +156,8 @@ class Connection:
         wait_s = _TICK_S
         while True:
             await asyncio.sleep(wait_s)
+            if self._reader.at_eof() or self._writer.is_closing():
+                await self._leave()  # at once, even if a long report is still being drawn up for it
             if (visit := self.visit) and visit.follows:
                 desks = sum(one.follows for one in self._room.attendance.visits)
                 wait_s = min(max(visit.asking_s * desks / _DESKS_SHARE, _TICK_S), _HEARTBEAT_S)

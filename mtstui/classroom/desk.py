@@ -17,12 +17,20 @@ class ClassDesk(Desk):
     client: RemoteClient
 
     def __init__(
-        self, client: RemoteClient, shell: Shell, place: Place, preferences: Preferences, look: Look
+        self,
+        client: RemoteClient,
+        shell: Shell,
+        place: Place,
+        preferences: Preferences,
+        look: Look,
+        console: Desk | None,
     ) -> None:
         super().__init__(
             client, shell, _layout(client, desks()[place.role]), place.market, place.firm, preferences
         )
         self.look = look
+        self._console = console  # the instructor's own desk, while this one is being looked at
+        self._passed_on = console and console.message
         self._gaps, self._returns = client.gaps, client.returns
 
     def save_preferences(self) -> None:
@@ -37,6 +45,10 @@ class ClassDesk(Desk):
             await self.reread()
             self.say("You were away so long that the log now holds only your trades and notices.", "notice")
         await super().catch_up(own_doing)
+        if self._console and (heard := self._console.message) is not self._passed_on:
+            self._passed_on = heard
+            if heard.kind == "notice" and not heard.citation:
+                self.say(f"On your console: {heard.text}", "notice")
         if self._returns != self.client.returns:
             self._returns = self.client.returns
             if self.message is before:

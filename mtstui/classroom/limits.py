@@ -14,6 +14,8 @@ class Limits:
     instructor_connections: int = 8
     commands_per_s: float = 50
     command_burst: float = 500  # quoting every bond at one key press fits
+    notes_per_s: float = 0.5  # messages and logged refusals, which are kept for good
+    note_burst: float = 200
     busy_share: float = 0.1  # of the server's time, for one seat
     busy_burst_s: float = 0.25
     kept_events: int = 10_000

@@ -21,6 +21,7 @@ class Join(Value, frozen=True, tag_field="op", tag="join"):
     follow: bool = False
     after: Count | None = None  # the last `cursor` that was heard
     client: Label | None = None  # whose series of numbered commands this is
+    resume: bool = False  # it never takes the seat from another client
     market: Label | None = None
     watch: Label | None = None
 

@@ -26,11 +26,11 @@ def is_long(query: Report) -> bool:
 class Reporter:
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._one_at_a_time = asyncio.Lock()
+        self._queues = {instructs: asyncio.Lock() for instructs in (False, True)}
 
-    async def answer(self, query: Report) -> str:
-        """Raises `InputError` if the session cannot be read."""
-        async with self._one_at_a_time:
+    async def answer(self, query: Report, for_instructor: bool) -> str:
+        """Raises `InputError` if the session cannot be read. The instructor never waits behind the class."""
+        async with self._queues[for_instructor]:
             pipe = asyncio.subprocess.PIPE
             command = sys.executable, "-m", __name__, str(self._path)
             process = await asyncio.create_subprocess_exec(*command, stdin=pipe, stdout=pipe, stderr=pipe)

@@ -67,6 +67,7 @@ class Room:
         self._scores = Scores(session)
         self._reporter = Reporter(session.path)
         self._commands = {firm: Allowance(limits.commands_per_s, limits.command_burst) for firm in firms}
+        self._notes = {firm: Allowance(limits.notes_per_s, limits.note_burst) for firm in firms}
         self._remember_pace()
         session.save(durable=True)
 
@@ -130,7 +131,8 @@ class Room:
                         else confirmed(session.execute(command))
                     )
                 except Refusal as refusal:
-                    session.note_refusal(firm, refusal)
+                    if self._notes[firm].take():
+                        session.note_refusal(firm, refusal)
                     reply = refused(refusal)
             if number:
                 self._receipts.keep(firm, visit.client, number, reply)
@@ -142,6 +144,8 @@ class Room:
         notify, text = self.session.venue.ledger.notify, said.text.strip()
         if not text:
             raise Refusal("terms", PROTOCOL, "The message is empty. Type what to say.")
+        if not self._notes[said.by].take():
+            raise Refusal("limit", PROTOCOL, "That is too many messages. Wait a few seconds.")
         if sender := self.register.trainee(said.by):
             if said.to not in (None, OPERATOR):
                 raise Refusal("role", PROTOCOL, "A trainee's message goes to the instructor. Leave out `to`.")
@@ -159,7 +163,7 @@ class Room:
     async def _query(self, visit: Visit, query: Query[Any]) -> str:
         self._require_saving()
         if isinstance(query, Report) and is_long(query):
-            return await self._reporter.answer(query)
+            return await self._reporter.answer(query, visit.holder.instructs)
         if isinstance(query, Leaderboard):
             return encode_answer(await self._leaderboard(visit))
         if isinstance(query, Codes):

@@ -25,6 +25,7 @@ LONGEST_REPLY = 2**30
 _PING_S, _SILENCE_S = 2, 15
 _DIAL_S, _WELCOME_S = 10, 40  # a wrong code is answered slowly
 _RETRY_S = 0.1, 0.2, 0.5, 1.0
+_WRONG_NAME = 62, 64  # OpenSSL's codes for a host name and an address that do not match
 _PING = b'{"op": "ping"}\n'
 
 
@@ -38,6 +39,9 @@ def dialling(address: Address, tls: ssl.SSLContext | None) -> Dial:
             async with asyncio.timeout(_DIAL_S):
                 return await asyncio.open_connection(address.host, address.port, ssl=tls, limit=LONGEST_REPLY)
         except ssl.SSLCertVerificationError as error:
+            if error.verify_code in _WRONG_NAME:
+                message = f"The class's certificate is not for {address.host}. Join by the name that it was made for."
+                raise Offline(message) from None
             cause = f"its certificate is not trusted ({error.verify_message}). Give the instructor's with --ca FILE"
         except (ssl.SSLError, ConnectionResetError):
             cause = "it does not speak TLS. If the instructor started it with --insecure, join with that too"
@@ -127,7 +131,7 @@ class Link:
                     "The server there is not an mtstui class, or it needs TLS: add --ca FILE."
                 ) from None
             raise
-        self.join = replace(self.join, after=welcome.cursor)
+        self.join = replace(self.join, after=welcome.cursor, resume=True)
         self._writer, self.trouble = writer, None
         self._settled.set()
         self.on_change()

@@ -64,9 +64,9 @@ def tabs(desk: Desk, names: Sequence[str], current: str, tasks: Sequence[Task], 
 
 def message_lines(desk: Desk, width: int, height: int) -> list[Line]:
     pace, message = desk.client.pace, desk.message
-    if pace.jump and not pace.fault:
+    if pace.jump and desk.runs_clock and not pace.fault:
         start, end = pace.jump
-        done = (desk.now - start) / (end - start) if end > start else 1
+        done = max((desk.now - start) / (end - start), 0) if end > start else 1
         cells = round(done * _PROGRESS_CELLS)
         bar = [Span("█" * cells, "key"), Span("░" * (_PROGRESS_CELLS - cells), "rule")]
         return [
@@ -89,10 +89,11 @@ def message_lines(desk: Desk, width: int, height: int) -> list[Line]:
     return [spread(lines[0], why, width), *lines[1:]]
 
 
-def key_bar(wanted: Sequence[Bound], always: Sequence[Bound], width: int) -> Line:
+def key_bar(wanted: Sequence[Bound], always: Sequence[Bound], width: int, paused: bool) -> Line:
     def entry(bound: Bound) -> list[Span]:
         name = bound.action.name
-        return [Span(f" {bound.key_names[0]}", "key", name), Span(f" {bound.action.label} ", "", name)]
+        label = "Start" if paused and name == "pause" else bound.action.label
+        return [Span(f" {bound.key_names[0]}", "key", name), Span(f" {label} ", "", name)]
 
     line, end = list[Span](), [span for bound in always for span in entry(bound)]
     for bound in wanted:

@@ -12,6 +12,7 @@ from mtstui.actions.general import DISCLAIMER
 from mtstui.classroom.desk import ClassDesk, Look
 from mtstui.client.link import Offline
 from mtstui.client.remote import RemoteClient
+from mtstui.desk import Desk
 from mtstui.launch import Place
 from mtstui.layout import keymap
 from mtstui.screens.desk import DeskScreen, Host
@@ -25,8 +26,21 @@ _WIDTH = 64
 class ClassScreen(DeskScreen):
     """While the line is down the panes keep what they last showed, and the bars say why."""
 
-    def __init__(self, client: RemoteClient, place: Place, host: Host, look: Look) -> None:
-        super().__init__(client, place, host, ClassDesk(client, self, place, host.preferences, look))
+    def __init__(
+        self, client: RemoteClient, place: Place, host: Host, look: Look, console: Desk | None
+    ) -> None:
+        super().__init__(client, place, host, ClassDesk(client, self, place, host.preferences, look, console))
+        self.place = place
+
+    def on_screen_resume(self) -> None:
+        """Back from another desk, the list that it was chosen from is cleared away."""
+        self.on_resize()
+
+    async def show_page(self, name: str) -> None:
+        # A page that has never been filled would say that there is nothing to show.
+        if self.desk.client.pace.offline and name != self._current.name:
+            raise Offline("The other pages need the server.")
+        await super().show_page(name)
 
     async def _refresh(self) -> None:
         try:

@@ -262,7 +262,14 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         bars["tabs"].show([chrome.tabs(desk, list(self._pages), self._current.name, self._tasks, width)])
         bars["message"].show(chrome.message_lines(desk, width, 1 if self._is_wide() else 2))
         bars["keys"].show(
-            [chrome.key_bar(wanted, [self._actions[name] for name in _ALWAYS_ON_THE_BAR], width)]
+            [
+                chrome.key_bar(
+                    wanted,
+                    [self._actions[name] for name in _ALWAYS_ON_THE_BAR],
+                    width,
+                    desk.client.pace.paused,
+                )
+            ]
         )
         for dialog in self.dialogs:
             dialog.redraw()

@@ -60,9 +60,15 @@ async def test_the_instructor_looks_at_a_desk_and_comes_back(class_):
         await instructor.press("X")
         assert "only looking" in instructor.message
         assert instructor.ask(Quotes("T01", "italy-cash"))[0].ask
+        await (await class_.seat("T02")).result("message", text="Over here")
+        await eventually(lambda: "Over here" in instructor.message)
         await instructor.press("escape")
-        assert "Leaderboard" in instructor.text
-        await eventually(lambda: len(class_.room.attendance.visits) == 2)
+        assert "Leaderboard" in instructor.text and "Over here" in instructor.message
+        await eventually(lambda: len(class_.room.attendance.visits) == 3)
+        await instructor.press("2", "l", *"taker", "enter")
+        assert "Looking: Taker" in instructor.rows[0]
+        await instructor.press("escape")
+        await eventually(lambda: not instructor.app.screen.dialogs)
 
 
 async def test_messages_are_typed_and_read_as_plain_text(class_):

@@ -108,6 +108,8 @@ async def test_tls_carries_a_class_and_an_unknown_certificate_is_not_trusted(pat
         for tls, cause in ((ssl.create_default_context(), "not trusted"), (None, "needs TLS")):
             with pytest.raises(Offline, match=cause):
                 await RemoteClient(dialling(address, tls), code).open()
+        with pytest.raises(Offline, match="not for localhost"):
+            await dialling(Address("localhost", address.port), client_tls("localhost", authority, False))()
         client = RemoteClient(dialling(address, client_tls(address.host, authority, False)), code)
         await client.open()
         assert client.welcome.firm == "T01"
@@ -136,3 +138,11 @@ def test_a_file_that_is_no_certificate_is_named(tmp_path):
         server_tls("127.0.0.1", tmp_path / "cert.pem", None, False)
     with pytest.raises(InputError, match=r"gone\.pem cannot be read"):
         client_tls("127.0.0.1", tmp_path / "gone.pem", False)
+
+
+async def test_a_flood_of_refusals_and_messages_is_answered_but_not_kept(path):
+    async with running(path, notes_per_s=0.001, note_burst=3) as class_:
+        wire = await class_.seat("T01")
+        assert {(await wire("withdraw_all", market="nowhere"))["code"] for _ in range(10)} == {"unknown"}
+        assert (await wire("message", text="Hello"))["code"] == "limit"
+        assert sum(notice["kind"] == "refusal" for notice in await wire.result("notices")) == 3

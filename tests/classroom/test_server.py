@@ -168,3 +168,21 @@ async def test_a_command_that_was_not_saved_is_not_confirmed_or_shown(class_, mo
         assert "The disk is full" in taker.pushes[-1]["pace"]["fault"]
     await eventually(lambda: not class_.room.venue.pace.fault)
     assert len(kinds(await taker.heard(), "trade")) == 1
+
+
+async def test_a_client_that_only_reconnects_leaves_the_seat_to_whoever_took_it(class_):
+    moved = await class_.seat("T01", client="new")
+    old = await class_.knock()
+    assert (await old("join", code=class_.code("T01"), client="old", resume=True))["code"] == "state"
+    assert (await moved("status"))["ok"]
+    assert (await class_.seat("T01", client="new", resume=True)).welcome["firm"] == "T01"
+
+
+async def test_a_seat_that_hangs_up_during_a_long_report_loses_its_quotes_at_once(class_, monkeypatch):
+    monkeypatch.setattr(class_.room._reporter, "answer", lambda *_: asyncio.Event().wait())
+    maker, taker = await class_.seat("T01"), await class_.seat("T02")
+    price = await maker.offer_inside()
+    maker.write("report", kind="audit-trail")
+    maker.writer.close()
+    await eventually(lambda: not class_.connected("T01"))
+    assert kinds((await taker("order", **purchase(price)))["events"], "trade") == []
