@@ -1,11 +1,15 @@
-"""Opening a session's SQLite file safely: ours, of a format we know, and in no one else's hands."""
+"""Opening a session's SQLite file safely: ours, sound, of a format we know, and in no one else's hands."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from engine.model.refusal import InputError
+from engine.store import checksums
+from engine.store.checksums import Damage
+from engine.store.wal import first_fault, wal_of
 
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"MTSt")
@@ -22,6 +26,16 @@ CREATE TABLE snapshots (
 );
 COMMIT;
 """
+
+_HEADER_BYTES = 100
+_DAMAGE = "SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR", "SQLITE_IOERR_SHORT_READ"
+_CAUSES = {
+    "SQLITE_FULL": "the disk is full",
+    "SQLITE_IOERR_LOCK": "it is read-only, or its disk takes no locks",
+    "SQLITE_IOERR": "the disk is full or failing",
+    "SQLITE_READONLY": "it or its folder is read-only",
+    "SQLITE_CANTOPEN": "it or its folder is read-only or out of reach",
+}
 
 # Closing any handle on a file drops this process's POSIX locks on it, so an open file is not even peeked at.
 _open_here: set[Path] = set()
@@ -41,14 +55,17 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._resolved = path.resolve()
-        if self._resolved in _open_here:
-            raise SessionInUse(path)
+        self._has_written = False
         with self.translated("opened"):
-            is_new = _check_header(path)
+            self._resolved = Path(os.path.realpath(path))  # unlike `resolve`, it takes a loop of links calmly
+            if self._resolved in _open_here:
+                raise SessionInUse(path)
+            is_new, was_killed = _check_header(path), wal_of(self._resolved).exists()
+            if was_killed and path.exists():
+                _verify_with_log(self._resolved)
             self.connection = sqlite3.connect(path, timeout=0, isolation_level=None)
             try:
-                self._claim(is_new)
+                self._claim(is_new, verified=was_killed)
             except BaseException:
                 self.connection.close()
                 raise
@@ -65,7 +82,11 @@ class Database:
             self.connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
             self.connection.execute("BEGIN")
             with self.connection:
+                if not self._has_written:
+                    checksums.prepare(self.connection)
                 yield self.connection
+                checksums.add_missing(self.connection)
+            self._has_written = True
 
     @contextmanager
     def translated(self, verb: str) -> Iterator[None]:
@@ -73,18 +94,24 @@ class Database:
             yield
         except OSError as error:
             raise SessionError(f"{self.path} cannot be {verb}: {error.strerror}.") from None
+        except Damage as damage:
+            raise self.damaged(damage) from None
+        except UnicodeDecodeError:
+            raise self.damaged("its tables cannot be read") from None
         except sqlite3.Error as error:
             name = getattr(error, "sqlite_errorname", "")
             if name.startswith("SQLITE_BUSY"):
                 raise SessionInUse(self.path) from None
-            if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")):
-                raise self.damaged(error) from None
-            raise SessionError(f"{self.path} cannot be {verb}: {error}.") from None
+            # Text that is not UTF-8 is Python's complaint, and so has no name.
+            if name.startswith(_DAMAGE) or (not name and isinstance(error, sqlite3.OperationalError)):
+                raise self.damaged("its tables cannot be read") from None
+            cause = next((words for start, words in _CAUSES.items() if name.startswith(start)), error)
+            raise SessionError(f"{self.path} cannot be {verb}: {cause}.") from None
 
     def damaged(self, cause: object) -> SessionError:
         return SessionError(f"{self.path} is damaged ({cause}). It has been left as it is.")
 
-    def _claim(self, is_new: bool) -> None:
+    def _claim(self, is_new: bool, verified: bool) -> None:
         run = self.connection.execute
         run("PRAGMA locking_mode = EXCLUSIVE")
         run("BEGIN EXCLUSIVE")
@@ -92,7 +119,25 @@ class Database:
         if is_new and not run("SELECT 1 FROM sqlite_schema").fetchone():
             self.connection.executescript(_SCHEMA)
         _check_version(self.path, run("PRAGMA user_version").fetchone()[0])
+        if not verified:
+            checksums.verify(self.connection)
         run("PRAGMA journal_mode = WAL")
+
+
+def _verify_with_log(path: Path) -> None:
+    """Read-only, as any other connection would move the log into the file when it closed."""
+    index = path.with_name(f"{path.name}-shm")
+    if not path.stat().st_size and wal_of(path).stat().st_size:
+        raise Damage("it is empty, though its -wal file is not")
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, timeout=0)) as reader:
+            reader.execute("PRAGMA user_version")  # fails if the file is in use, and so may be changing
+            if (fault := first_fault(wal_of(path).read_bytes())) is not None:
+                raise Damage(f"its -wal file is sound only up to byte {fault}")
+            checksums.verify(reader)
+    finally:
+        with suppress(OSError):
+            index.unlink()
 
 
 def _check_header(path: Path) -> bool:
@@ -103,9 +148,11 @@ def _check_header(path: Path) -> bool:
     if not path.is_file():
         raise SessionError(f"{path} is not a file. Give a file name for the session.")
     with path.open("rb") as file:
-        header = file.read(100)
+        header = file.read(_HEADER_BYTES)
     if not header:
         return True
+    if header.startswith(_MAGIC) and len(header) < _HEADER_BYTES:
+        raise Damage("it is cut short")
     if not header.startswith(_MAGIC) or int.from_bytes(header[68:72]) != APPLICATION_ID:
         raise SessionError(
             f"{path} is not an mtstui session. It has been left as it is; choose another path."
