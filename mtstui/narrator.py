@@ -41,7 +41,7 @@ class Narrator:
         match event:
             case CaseView():
                 return self._case(event)
-            case Notice():
+            case Notice() if event.market is None or desk.supervises or desk.markets[event.market].role:
                 return Message(time, event.kind, event.message, event.citation)
             case Trade() if not event.revised:
                 return Message(time, "trade", self._trade(event), trade=event)

@@ -10,6 +10,7 @@ from textual.theme import Theme
 from mtstui.demo import pictures
 from mtstui.demo.stage import BOOK_MARKET, Scene, Stage
 from mtstui.demo.story import BOND_NAME
+from mtstui.hang_up import watch_for_hang_up
 from mtstui.layout import themes
 from mtstui.preferences import Preferences
 from mtstui.widgets.lines import Clicked, Lines
@@ -72,6 +73,7 @@ class Projector(App[bool], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.set_interval(_TICK_S, lambda: self.elapse(_TICK_S))
+        watch_for_hang_up(self)
         self._draw()
 
     def on_resize(self) -> None:

@@ -1,9 +1,12 @@
 """Runs the demo, and a real desk whenever the viewer takes the keyboard."""
 
+import shutil
+from contextlib import suppress
 from datetime import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from engine.model.refusal import InputError
 from mtstui.app import Terminal
 from mtstui.client.sessions import SUFFIX, Start
 from mtstui.demo.projector import Projector
@@ -18,7 +21,14 @@ class GuestTerminal(Terminal):
 
     def __init__(self, market: str, at: time, folder: Path) -> None:
         role = next(name for name, layout in desks().items() if market in layout.roles)
+        self._folder = folder
         super().__init__(Launch(role, market, 1, folder / f"demo{SUFFIX}", Start(at=at)))
+
+    def close_session(self) -> None:
+        """Also on a hang-up, when nothing else gets to tidy up."""
+        with suppress(InputError):  # nobody needs what could not be saved
+            super().close_session()
+        shutil.rmtree(self._folder, ignore_errors=True)
 
     def on_ready(self) -> None:
         if isinstance(self.screen, DeskScreen):

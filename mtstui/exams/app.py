@@ -1,5 +1,6 @@
 """Runs a sitting: the exam's screen, with a real desk over it for each practical task."""
 
+from msgspec.structs import replace
 from textual import events
 from textual.app import ComposeResult
 
@@ -14,6 +15,7 @@ from mtstui.exams.question import Task
 from mtstui.exams.results import record, save
 from mtstui.exams.screen import ExamScreen
 from mtstui.exams.sitting import DONE, NOT_DONE, Sitting
+from mtstui.hang_up import watch_for_hang_up
 from mtstui.launch import Launch, Place
 from mtstui.layout import desks
 from mtstui.screens.desk import DeskScreen, Host
@@ -39,6 +41,8 @@ class TaskScreen(DeskScreen):
     def __init__(self, task: Task, place: Place, host: Host) -> None:
         self.venue = EmbeddedClient(task.session, Pace(1, paused=True))
         super().__init__(self.venue, place, host)
+        # The desk's usual tip would give the task away.
+        self.desk.layout = replace(self.desk.layout, welcome="Press ? for this desk's keys.")
         self._set = task
         self._happened: list[Event] = []
         task.session.save()
@@ -92,7 +96,7 @@ class ExamApp(Terminal, inherit_bindings=False):
         firm = OPERATOR if desks()[paper.role].roles[paper.market] == "operator" else TRAINEE
         screen = TaskScreen(task, Place(paper.role, paper.market, firm), self)
         await screen.desk.open()
-        screen.desk.say("Press ? for this desk's keys.")  # its usual tip would give the task away
+        screen.desk.say(screen.desk.layout.welcome)
         await self.push_screen(screen)
         screen.run_worker(screen.venue.run())
 

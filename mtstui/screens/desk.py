@@ -66,7 +66,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self._totals: dict[str, Totals] = {}
         self._tasks: list[Task] = []
         self._shown: tuple[object, object] = None, None
-        self._key_pending = False
+        self._key_pending = self._was_stopped = False
         # Keys, clicks and the timer arrive on different tasks, and must not interleave.
         self._turn = Lock()
 
@@ -76,6 +76,11 @@ class DeskScreen(Screen[None], inherit_bindings=False):
 
     def download(self, name: str, data: bytes) -> None:
         self.app.deliver_binary(BytesIO(data), save_filename=name)
+
+    @property
+    def _stopped(self) -> bool:
+        """While saving fails, the venue holds things that are not yet safe to show."""
+        return bool(self.desk.client.pace.fault)
 
     def compose(self) -> ComposeResult:
         self.page = self._view()
@@ -99,7 +104,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         if not self._key_pending:
             self._key_pending = True
             self.set_timer(_AFTER_KEY_S, self._follow_key)
-        if not self.dialogs and self.page.active.press(key):
+        if not (self.dialogs or self._stopped) and self.page.active.press(key):
             # The cursor is painted first; the panes that follow it come a frame later.
             self.page.active.redraw()
         else:
@@ -138,6 +143,8 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             dialog.done = True
 
     async def show_page(self, name: str) -> None:
+        if self._current.name != name:
+            self._forget_refusal()
         self._current = self._pages[name]
         view = self._view()
         if view is not self.page:
@@ -167,12 +174,26 @@ class DeskScreen(Screen[None], inherit_bindings=False):
     def sort_options(self) -> list[Option]:
         return self.page.active.sort_options()
 
+    async def row_details(self) -> Dialog | None:
+        return await self.page.active.row_details()
+
     def quit_app(self) -> None:
         self.app.exit()
 
+    def _forget_refusal(self) -> None:
+        """It was about the page being left. The Log keeps it, and `w` still explains it."""
+        if self.desk.message.kind == "refusal":
+            self.desk.say(self.desk.layout.welcome)
+
     async def _lay_out(self) -> None:
         self._fit()
-        await self.show_page(self._current.name)
+        if not self._stopped:
+            await self.show_page(self._current.name)
+
+    async def _go_on(self) -> None:
+        """What was not confirmed has now been saved, so its ticket must not send it again."""
+        self.close_dialogs()
+        await self._lay_out()
 
     async def _tick(self) -> None:
         if not self._key_pending:
@@ -184,28 +205,32 @@ class DeskScreen(Screen[None], inherit_bindings=False):
 
     async def _act(self, act: Callable[[], Awaitable[object]]) -> None:
         async with self._turn:
-            await self.desk.attempt(act)
+            # A click or a new size waits in a queue, and its screen may have gone meanwhile.
+            if self.is_current:
+                await self.desk.attempt(act)
             if not self.is_current:
                 return
             for dialog in [dialog for dialog in self.dialogs if dialog.done]:
                 self.dialogs.remove(dialog)
                 dialog.remove()
-            if self.dialogs:
-                await self.dialogs[-1].update()
-            # The next key must see this one's selection; the other panes can follow after the paint.
-            await self.page.active.update()
-            self.page.active.redraw()
+            if not self._stopped:
+                if self.dialogs:
+                    await self.dialogs[-1].update()
+                # The next key must see this one's selection; the other panes can follow after the paint.
+                await self.page.active.update()
+                self.page.active.redraw()
             self._shown = None, None
             self._draw_chrome()
 
     async def _press(self, key: str, character: str | None) -> None:
         name = self._keys.get(character or "") or self._keys.get(key)
-        if self.dialogs:
-            if key == "escape":
-                self.dialogs[-1].cancel()
-                self.dialogs[-1].done = True
-            else:
-                await self.dialogs[-1].press(key, character)
+        if self.dialogs and key == "escape":
+            self.dialogs[-1].cancel()
+            self.dialogs[-1].done = True
+        elif self._stopped and name != "quit":
+            return
+        elif self.dialogs:
+            await self.dialogs[-1].press(key, character)
         elif name:
             await self.run_action_named(name)
         elif key == "enter":
@@ -222,6 +247,10 @@ class DeskScreen(Screen[None], inherit_bindings=False):
 
     async def _click(self, click: Clicked) -> None:
         widget, target = click.widget, click.target
+        # Keys that came before it may have turned the page or closed the dialog.
+        gone = isinstance(widget, Pane | Dialog) and widget not in (*self.page.panes.values(), *self.dialogs)
+        if gone or self._stopped:
+            return
         if self.dialogs:
             if widget is not self.dialogs[-1] or target == "escape":
                 # A click outside closes a list or a text, but never a half-typed ticket.
@@ -237,8 +266,10 @@ class DeskScreen(Screen[None], inherit_bindings=False):
 
     async def _refresh(self) -> None:
         desk, client = self.desk, self.desk.client
-        # While saving fails, the venue holds things that are not yet safe to show.
-        if not client.pace.fault:
+        was_stopped, self._was_stopped = self._was_stopped, self._stopped
+        if was_stopped and not self._stopped:
+            self.app.call_later(self._act, self._go_on)
+        if not self._stopped:
             await desk.catch_up()
             state = (client.revision, desk.selection.state), desk.now.replace(microsecond=0)
             changed, ticked = state[0] != self._shown[0], state[1] != self._shown[1]

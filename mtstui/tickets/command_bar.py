@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from engine.model.refusal import InputError
 from engine.model.wording import did_you_mean
 from mtstui.desk import Desk
+from mtstui.tickets.asking import SecondLook
 from mtstui.tickets.ticket import Ticket
 from mtstui.tickets.verbs import EXAMPLES, VERBS, Plan
 from mtstui.widgets.fields import Field, TextField
@@ -20,6 +21,7 @@ class CommandBar(Ticket):
         self._line = TextField("", "", 70, desk.layout.example)
         self._actions = action_titles
         self._recalled = len(desk.typed)
+        self._second_look = SecondLook()
         super().__init__(desk, "Command", [[self._line]])
 
     def key_hints(self) -> list[tuple[str, str]]:
@@ -35,7 +37,9 @@ class CommandBar(Ticket):
         if text := self._line.text.strip():
             self.desk.typed += [] if self.desk.typed[-1:] == [text] else [text]
             self._recalled = len(self.desk.typed)
-            await (await self._plan()).run()
+            plan = await self._plan()
+            self._second_look.check(text, plan.doubt)
+            await plan.run()
 
     def step(self, field: Field, direction: int) -> bool:
         typed = [*self.desk.typed, ""]

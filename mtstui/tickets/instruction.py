@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engine.model.refusal import InputError
-from engine.model.settlement import Instruction, InstructionDetail, ReadInstruction
+from engine.model.settlement import Instruction, InstructionDetail
 from mtstui.desk import Desk
 from mtstui.panes.settlement import message_lines, story
 from mtstui.places import data_folder
@@ -14,11 +14,6 @@ from mtstui.widgets.fields import TextField
 from mtstui.widgets.spans import Line, Span, hints
 
 _PATH_WIDTH = 64
-
-
-async def read_instruction(desk: Desk, instruction: Instruction) -> None:
-    detail = await desk.ask(ReadInstruction(desk.firm, instruction.reference))
-    await desk.shell.open_dialog(InstructionReader(desk, detail))
 
 
 class InstructionReader(Reader):

@@ -21,6 +21,7 @@ from mtstui.widgets.spans import Line, Span, clipped
 
 _SHOWN_LEGS = 8
 _MOST_LINES = 200
+_LONGEST_LINE = 2_000
 _REFUSED_LEG = re.compile(r"Leg ([0-9]+) of [0-9]+:")
 
 
@@ -76,12 +77,15 @@ class ListTicket(Ticket):
     async def paste(self, text: str) -> None:
         lines = [line for line in text.splitlines() if line.strip(" \t;,")]
         if len(lines) > _MOST_LINES:
-            raise InputError(f"That is {len(lines):,} lines, far more than a list can hold. Paste fewer.")
-        if len(lines) == 1 and "\t" not in text:
+            self.refuse(f"That is {len(lines):,} lines, far more than a list can hold. Paste fewer.")
+        elif any(len(line) > _LONGEST_LINE for line in lines):
+            self.refuse(f"A row is longer than {_LONGEST_LINE:,} characters. Copy only the legs' columns.")
+        elif len(lines) == 1 and "\t" not in text:
             await super().paste(text)
-            return
-        self._entered += [await self._read(line) for line in lines[bool(lines and is_heading(lines[0])) :]]
-        self.forget_refusal()
+        else:
+            legs = lines[bool(lines and is_heading(lines[0])) :]
+            self._entered += [await self._read(line) for line in legs]
+            self.forget_refusal()
 
     def form(self, width: int, height: int) -> list[Line]:
         """The legs belong to the form, so that they stay in view beside a refusal."""

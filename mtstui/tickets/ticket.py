@@ -11,7 +11,7 @@ from mtstui.explain import explain
 from mtstui.messages import Message
 from mtstui.typed.numbers import parse_size
 from mtstui.widgets.dialog import Dialog
-from mtstui.widgets.fields import NEW_LINE, Field, TextField
+from mtstui.widgets.fields import MAX_CHARS, NEW_LINE, Field, TextField
 from mtstui.widgets.spans import Line, Span, hints, wrapped
 
 
@@ -37,6 +37,9 @@ class Ticket(Dialog):
     @property
     def send_text(self) -> str:
         return self.send_label
+
+    def refuse(self, text: str) -> None:
+        self._refused = Message(self.desk.now, "refusal", text)
 
     def forget_refusal(self) -> None:
         self._refused = None
@@ -103,8 +106,9 @@ class Ticket(Dialog):
 
     async def paste(self, text: str) -> None:
         if isinstance(self.focused_field, TextField):
-            self.focused_field.insert(text.strip())
             self._refused = None
+            if not self.focused_field.insert(text.strip()):
+                self.refuse(f"A field holds {MAX_CHARS} characters, so nothing was pasted. Paste less.")
 
     async def click(self, target: str) -> None:
         if not target.startswith("#"):
@@ -142,7 +146,7 @@ class Ticket(Dialog):
             await self.submit()
             self.done = True
         except InputError as error:
-            self._refused = Message(self.desk.now, "refusal", str(error))
+            self.refuse(str(error))
         except Refusal as refusal:
             self._refused = Message(self.desk.now, "refusal", refusal.message, refusal.citation)
 

@@ -52,6 +52,7 @@ class Plan:
     meaning: str
     run: Callable[[], Awaitable[object]]
     warning: Line = ()
+    doubt: str = ""  # a likely slip, which takes a second Enter
 
 
 Planner = Callable[[Desk, str, str], Awaitable[Plan]]
@@ -124,7 +125,7 @@ async def _repo(desk: Desk, verb: str, rest: str) -> Plan:
     order = RepoOrder(desk.firm, desk.market, leg.contract, leg.side, leg.size, "fak", parse_rate(rate))
     plan = _sending(desk, order, f"An order to {what} at {order.rate}% or better.")
     doubt = far_from_mid(order.rate, await mid_rate(desk, leg.contract))
-    return replace(plan, warning=[Span(doubt, "warn")] if doubt else ())
+    return replace(plan, warning=[Span(doubt, "warn")] if doubt else (), doubt=doubt)
 
 
 async def _asking(desk: Desk, leg: AskedLeg, what: str) -> Plan:

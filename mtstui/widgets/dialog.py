@@ -8,9 +8,10 @@ from textual import events
 from mtstui.widgets.cursor import WHEEL_ROWS, Cursor, scrollbar
 from mtstui.widgets.fields import TextField
 from mtstui.widgets.lines import Lines
-from mtstui.widgets.spans import Line, Span, clipped, hints, width_of
+from mtstui.widgets.spans import Line, Span, clipped, facts, hints, width_of
 
 _FRAME_WIDTH, _FRAME_HEIGHT = 4, 2
+_LABEL_WIDTH = 11
 _BELOW = 1  # the key bar stays in view,
 _ROOMY = 30  # and from this height the message line too
 
@@ -100,6 +101,10 @@ class Reader(Dialog):
         self.done = key == "enter" or character in ("q", "?", "w", "i")
 
 
+def fact_sheet(title: str, pairs: Sequence[tuple[str, str]]) -> Reader:
+    return Reader(title, lambda width: facts(pairs, width, _LABEL_WIDTH), Dialog.wanted_width)
+
+
 @dataclass(frozen=True)
 class Option:
     label: str
@@ -152,6 +157,8 @@ class Picker(Dialog):
 
     async def click(self, target: str) -> None:
         if target.startswith("#"):
+            if int(target[1:]) >= len(self._shown()):
+                return  # keys typed meanwhile have narrowed the list
             self._cursor.index, target = int(target[1:]), "enter"
         await super().click(target)
 

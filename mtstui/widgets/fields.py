@@ -44,9 +44,10 @@ class TextField(Field):
     def enter(self) -> None:
         self.set(self.text)
 
-    def insert(self, text: str) -> None:
-        self._replace(
-            self._caret, self._caret, "".join(c if c.isprintable() else " " for c in text[:MAX_CHARS])
+    def insert(self, text: str) -> bool:
+        """False if it does not fit. Part of it could mean something else, as an order without its limit does."""
+        return len(text) <= MAX_CHARS and self._replace(
+            self._caret, self._caret, "".join(c if c.isprintable() else " " for c in text)
         )
 
     def press(self, key: str, character: str | None) -> bool:
@@ -84,12 +85,13 @@ class TextField(Field):
         )
         return [Span(before, tone), Span(under, "caret"), Span(after, tone)]
 
-    def _replace(self, start: int, end: int, text: str) -> None:
+    def _replace(self, start: int, end: int, text: str) -> bool:
         if self._selected:
             start, end = 0, len(self.text)
-        if len(self.text) - (end - start) + len(text) <= MAX_CHARS:
+        if fits := len(self.text) - (end - start) + len(text) <= MAX_CHARS:
             self.text = self.text[:start] + text + self.text[end:]
             self._caret, self._selected = start + len(text), False
+        return fits
 
 
 class Choice(Field, Generic[T]):

@@ -1,0 +1,32 @@
+"""Leaving cleanly when the terminal goes away, or the system asks the program to end."""
+
+import asyncio
+import os
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from textual.app import App
+
+from engine.model.refusal import InputError
+
+_WATCH_TERMINAL_S = 1
+
+
+def watch_for_hang_up(app: App[Any], save: Callable[[], None] = lambda: None) -> None:
+    """Call it once the app is running."""
+
+    def hang_up() -> None:
+        with suppress(InputError):
+            save()
+        # Textual would wait for ever to restore a terminal that is gone.
+        os._exit(0)
+
+    if sys.platform != "win32" and not app.is_headless:
+        loop = asyncio.get_running_loop()
+        loop.add_signal_handler(signal.SIGHUP, hang_up)
+        loop.add_signal_handler(signal.SIGTERM, app.exit)
+        if os.isatty(0):
+            app.set_interval(_WATCH_TERMINAL_S, lambda: None if os.isatty(0) else hang_up())

@@ -1,0 +1,85 @@
+"""No keys, clicks, pastes or sizes give a traceback, on any screen, with or without colour."""
+
+from contextlib import closing
+from datetime import time, timedelta
+from random import Random
+
+import pytest
+
+from engine.store.rulebooks import load_rulebook
+from mtstui.app import Terminal
+from mtstui.client.sessions import Start, open_session
+from mtstui.demo.projector import Projector
+from mtstui.demo.story import play_the_day
+from mtstui.exams.app import ExamApp
+from mtstui.exams.paper import set_paper
+from mtstui.exams.sitting import Sitting
+from mtstui.launch import Launch
+from mtstui.layout import desks
+from mtstui.lessons.app import Classroom
+from mtstui.lessons.lesson import read_course
+from mtstui.lessons.progress import Progress
+from mtstui.replay_app import ReplayTerminal
+from tests.desks.driver import NARROW, WIDE
+from tests.faults.effort import LONG, seeds
+from tests.faults.monkey import Monkey
+
+BURSTS = 60 if LONG else 12
+# Just before something changes, and the usual hour.
+TIMES = [None, None, None, time(6), time(7, 59, 45), time(8, 14, 45), time(17, 29, 40), time(18, 49, 45)]
+
+
+def any_seat(draw, role=None):
+    role = role or draw.choice(list(desks()))
+    return role, draw.choice(list(desks()[role].roles))
+
+
+def desk(role):
+    def open_app(draw, _):
+        return Terminal(
+            Launch(*any_seat(draw, role), 0, None, Start(at=draw.choice(TIMES) if LONG else None))
+        )
+
+    return open_app
+
+
+def lessons(draw, _):
+    course = read_course()
+    return Classroom(course, draw.choice(course), Progress("Ada"))
+
+
+def exam(draw, _):
+    return ExamApp(Sitting(set_paper(load_rulebook(), *any_seat(draw), draw.randrange(1_000)), "Ada"))
+
+
+def replay(draw, folder):
+    with closing(open_session(folder / "day.mtstui", Start())) as session:
+        session.advance(session.now + timedelta(seconds=30))
+    return ReplayTerminal(Launch(*any_seat(draw), path=session.path))
+
+
+APPS = {role: desk(role) for role in desks()} | {
+    "start": lambda *_: Terminal(Launch(speed=0)),
+    "lessons": lessons,
+    "exam": exam,
+    "demo": lambda *_: Projector(play_the_day(), paused=True),
+    "replay": replay,
+}
+
+
+@pytest.mark.parametrize("name", APPS)
+@pytest.mark.parametrize("seed", seeds(1))
+async def test_random_input_raises_nothing(name, seed, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)  # the keys may export a report
+    if (seed + list(APPS).index(name)) % 2:
+        monkeypatch.setenv("NO_COLOR", "1")
+    draw = Random(f"{name} {seed}")
+    app = APPS[name](draw, tmp_path)
+    try:
+        async with app.run_test(size=draw.choice([NARROW, WIDE, (2, 2)])) as pilot:
+            monkey = Monkey(app, pilot, f"{name} {seed}")
+            await monkey.settle()
+            await monkey.play(BURSTS)
+            assert sum(bool(row.strip()) for row in monkey.rows) > 3, "the screen has not come back"
+    finally:
+        getattr(app, "close_session", lambda: None)()
