@@ -1,6 +1,7 @@
 """The venues that the simulator plays in: a small one with every role, with or without bots."""
 
 from datetime import datetime
+from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
@@ -12,6 +13,7 @@ from engine.store.rulebooks import load_rulebook
 from mtstui.places import shipped
 from tests.support import BASKETS, BOND, INSTRUMENTS, MARKETS, OTHER, SHORT, M, bond
 
+STORED_SESSION = Path(__file__).parents[1] / "sessions" / "format_1" / "months.session"
 BOOKS = MARKETS[:3]
 # It clears, and only ever uses the cash books, so no other firm that clears may learn its name.
 GHOST = "GHOST"

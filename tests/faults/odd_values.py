@@ -26,6 +26,13 @@ _TEXTS = [
     "²",
 ]
 _JUNK = [None, True, 1.5, "", [], {}, [[]], "\x00", 10**30]
+_POOLS = {
+    inspect.BoolType: [True, False],
+    inspect.IntType: _INTEGERS,
+    inspect.DecimalType: _DECIMALS,
+    inspect.DateType: _DATES,
+    inspect.TimeType: _TIMES,
+}
 
 
 class OddValues:
@@ -52,6 +59,27 @@ class OddValues:
             return draw.choice([rest, [*value, last], [*rest, self.spoil(last, shape.item_type, name)]])
         return draw.choice(_JUNK) if draw.random() < 0.1 else self._value(shape, name, 0.7)
 
+    def variants(self, value, shape, name=""):
+        """The same, with each part in turn given each odd value of its type."""
+        shape = inspect.type_info(shape) if isinstance(shape, type) else shape
+        match shape:
+            case inspect.UnionType():
+                yield from (None, *self.variants(value, shape.types[0], name))
+            case inspect.StructType():
+                value = value if isinstance(value, dict) else self._value(shape, name, 0)
+                for field in shape.fields:
+                    name = field.encode_name
+                    yield from (
+                        value | {name: one} for one in self.variants(value.get(name), field.type, name)
+                    )
+            case inspect.VarTupleType():
+                first = value[0] if value else self._value(shape.item_type, "", 0)
+                yield from ([], [first] * 50, *([one] for one in self.variants(first, shape.item_type)))
+            case inspect.LiteralType():
+                yield from shape.values
+            case _:
+                yield from _POOLS.get(type(shape), _TEXTS)
+
     def _value(self, shape, name, oddness):
         draw = self._draw
         if draw.random() >= oddness and (fitting := self._plausible(name)) is not None:
@@ -70,11 +98,4 @@ class OddValues:
                 return {draw.choice(_TEXTS): self._value(shape.value_type, "", oddness)}
             case inspect.LiteralType():
                 return draw.choice(shape.values)
-        pools = {
-            inspect.BoolType: [True, False],
-            inspect.IntType: _INTEGERS,
-            inspect.DecimalType: _DECIMALS,
-            inspect.DateType: _DATES,
-            inspect.TimeType: _TIMES,
-        }
-        return draw.choice(pools.get(type(shape), _TEXTS))
+        return draw.choice(_POOLS.get(type(shape), _TEXTS))

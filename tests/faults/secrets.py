@@ -6,6 +6,7 @@ from typing import get_args
 
 import msgspec
 
+from engine.model.book import QuoteChanged
 from engine.model.catalogue import QUERIES
 from engine.model.market import Notice
 from engine.model.reports import ReportKind
@@ -80,15 +81,25 @@ def bystanders(venue, request, events, shown_before, shown_after):
     return [code for code in venue.floor.participants if code not in privy]
 
 
+def outsiders(venue, market, events):
+    """The firms that must not see a market's quotes change, as they do not belong to it."""
+    if not all(isinstance(event, QuoteChanged) for event in events):
+        return []
+    return [code for code in venue.floor.participants if code not in venue.floor.markets[market].roles]
+
+
 def every_question(venue, by, market, isin):
     """Each query once, about one market and bond, and about the latest trades."""
     last = venue.ledger.next_id(Trade) - 1
     contract = {"collateral": "ITGC", "term": "1W"}
     known = {"by": by, "market": market, "isin": isin, "contract": contract, "trade": last}
     known |= {"reference": f"{last}-T-R", "legs": [{"side": "buy", "size": 1, "isin": isin}]}
+    known |= {"size": 5_000_000, "rate": "2", "price": "101", "amount": "100", "days": 40}
     for op, kind in QUERIES.items():
         request = {"op": op} | {name: known[name] for name in kind.__struct_encode_fields__ if name in known}
         if op == "report":
             yield from (request | {"kind": name} for name in get_args(ReportKind))
+        elif op == "repo":
+            yield request | {"market": "italy-repo", "contract": contract | {"collateral": isin}}
         else:
             yield request

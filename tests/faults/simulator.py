@@ -201,24 +201,26 @@ class Simulator:
 
     def _check_unnoticed(self, request):
         """The steady venue has not had the command yet, so it stands for a world where it was never sent."""
-        events, venue = self._happened, self.shaken.venue
-        market = request.get("market") or next((e.market for e in events if hasattr(e, "market")), "ebm")
+        events, venue, draw = self._happened, self.shaken.venue, self._draw
+        named = [*(getattr(event, "market", None) for event in events), request.get("market")]
+        market = next((code for code in named if code in MARKETS), "ebm")
         before, after = (invariants.on_show(session.venue, market) for session in (self.steady, self.shaken))
-        firms = secrets.bystanders(venue, request, events, before, after)
-        for firm in firms:
+        bystanders = secrets.bystanders(venue, request, events, before, after)
+        outsiders = secrets.outsiders(venue, market, events) if request["op"].endswith("quote") else []
+        for firm in bystanders + outsiders:
             assert not visible(firm, events), f"{firm} is sent an event that is none of its business"
-        members = [
-            firm
-            for firm in firms
-            if market in venue.floor.markets and firm in venue.floor.markets[market].roles
-        ]
-        if members and self._draw.random() < 0.2:
-            firm = self._draw.choice(members)
+        isin, fault = request.get("isin") or BOND, "can tell what another firm did"
+        if bystanders and draw.random() < 0.2:
+            members = [firm for firm in bystanders if firm in venue.floor.markets[market].roles]
+            firm = draw.choice(members * 3 + bystanders)
             # BondVision 6.1 publishes requests and clicks, without names.
             but = "publication" if market == "bondvision" else None
-            self._compare(
-                f"{firm} can tell what another firm did", firm, market, request.get("isin") or BOND, but
-            )
+            self._compare(f"{firm} {fault}", firm, market, isin, but)
+        elif outsiders and draw.random() < 0.05:
+            firm = draw.choice(outsiders)
+            asked = draw.choice([market, *venue.floor.participants[firm].roles])
+            # The repo calculator values collateral at the cash mid, for anyone.
+            self._compare(f"{firm} {fault}", firm, asked, isin, "repo")
 
 
 def simulate(seed, steps, folder, bots=False):

@@ -4,7 +4,6 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 from random import Random
 
 import pytest
@@ -22,9 +21,9 @@ from mtstui.client.sessions import describe
 from mtstui.launch import Launch
 from mtstui.replay_app import ReplayTerminal
 from tests.faults.effort import examples
+from tests.faults.markets import STORED_SESSION
 from tests.support import Script
 
-FIRST_RELEASE = Path(__file__).parents[1] / "sessions" / "format_1" / "months.session"
 TRADES = 12
 
 
@@ -176,7 +175,7 @@ def test_a_flipped_bit_anywhere_is_named_or_harmless(sound, tmp_path):
 def test_a_flipped_bit_in_a_file_without_checksums_gives_no_traceback(tmp_path):
     path, draw = tmp_path / "s", Random(1)
     for _ in range(examples(25)):
-        copy(FIRST_RELEASE, path)
+        copy(STORED_SESSION, path)
         flip(path, at := draw.randrange(draw.choice([40_000, path.stat().st_size])), 1 << draw.randrange(8))
         before = files(path)
         try:

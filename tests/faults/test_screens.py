@@ -1,14 +1,14 @@
 """No keys, clicks, pastes or sizes give a traceback, on any screen, with or without colour."""
 
-from contextlib import closing
-from datetime import time, timedelta
+import shutil
+from datetime import time
 from random import Random
 
 import pytest
 
 from engine.store.rulebooks import load_rulebook
 from mtstui.app import Terminal
-from mtstui.client.sessions import Start, open_session
+from mtstui.client.sessions import Start
 from mtstui.demo.projector import Projector
 from mtstui.demo.story import play_the_day
 from mtstui.exams.app import ExamApp
@@ -22,6 +22,7 @@ from mtstui.lessons.progress import Progress
 from mtstui.replay_app import ReplayTerminal
 from tests.desks.driver import NARROW, WIDE
 from tests.faults.effort import LONG, seeds
+from tests.faults.markets import STORED_SESSION
 from tests.faults.monkey import Monkey
 
 BURSTS = 60 if LONG else 12
@@ -52,10 +53,12 @@ def exam(draw, _):
     return ExamApp(Sitting(set_paper(load_rulebook(), *any_seat(draw), draw.randrange(1_000)), "Ada"))
 
 
-def replay(draw, folder):
-    with closing(open_session(folder / "day.mtstui", Start())) as session:
-        session.advance(session.now + timedelta(seconds=30))
-    return ReplayTerminal(Launch(*any_seat(draw), path=session.path))
+def long_history(draw, folder):
+    return Terminal(Launch(*any_seat(draw), 0, shutil.copyfile(STORED_SESSION, folder / "day.mtstui")))
+
+
+def replay(draw, _):
+    return ReplayTerminal(Launch(*any_seat(draw), path=STORED_SESSION))
 
 
 APPS = {role: desk(role) for role in desks()} | {
@@ -63,6 +66,7 @@ APPS = {role: desk(role) for role in desks()} | {
     "lessons": lessons,
     "exam": exam,
     "demo": lambda *_: Projector(play_the_day(), paused=True),
+    "history": long_history,
     "replay": replay,
 }
 

@@ -4,26 +4,25 @@ import os
 import signal
 import subprocess
 from contextlib import closing, contextmanager
-from pathlib import Path
 
 import pytest
 
 from engine.model.trades import Trades
 from engine.store.wal import wal_of
 from mtstui.client.sessions import Start, open_session
+from tests.faults.markets import STORED_SESSION
 from tests.support import MTSTUI
 
 pty = pytest.importorskip("pty")
 termios = pytest.importorskip("termios")
 
-STORED = Path(__file__).parents[1] / "sessions" / "format_1" / "months.session"
 # Each command that draws a screen, and some words on it.
 SCREENS = {
     "start": ([], "Lessons"),
     "lesson": (["learn", "first-trade"], "Help"),
     "exam": (["exam", "--seed", "1"], "Exam"),
     "demo": (["demo", "--paused"], "Scene"),
-    "replay": (["replay", str(STORED)], "Replay"),
+    "replay": (["replay", str(STORED_SESSION)], "Replay"),
 }
 
 
