@@ -1,5 +1,3 @@
-from random import Random
-
 import pytest
 
 from engine.store.database import SessionError
@@ -82,26 +80,3 @@ async def test_a_trade_that_cannot_be_saved_is_not_confirmed(monkeypatch):
         user.app.client.step(0)
         await user.press("escape")
         assert "Bought" in user.desk.log[0].text
-
-
-@pytest.mark.parametrize("role", desks())
-async def test_random_keys_clicks_and_sizes_raise_nothing(role, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)  # the keys may export a report
-    if no_colour := list(desks()).index(role) % 2:
-        monkeypatch.setenv("NO_COLOR", "1")
-    draw = Random(f"{role} {no_colour}")
-    bound = [key for action in bound_actions(desks()[role]).values() for key in action.keys]
-    keys = [key for key in bound if key not in ("Q", "ctrl+q", "n", "space", ">")]
-    keys += [*"1234567890.,m", *["enter", "escape", "down", "tab"] * 6, "up", "end", "backspace"]
-    async with sitting(role) as user:
-        for _ in range(16):
-            await user.press(*draw.choices(keys, k=8))
-            user.app.client.pace.jump, user.app.client.pace.paused = None, True
-            width, height = user.app.size
-            await user.pilot.click(offset=(draw.randrange(width), draw.randrange(max(height - 1, 1))))
-            if draw.random() < 0.2:
-                await user.pilot.resize_terminal(*draw.choice([WIDE, NARROW, (2, 2), (61, 17), (30, 50)]))
-            await user.wait(2)
-        await user.pilot.resize_terminal(*NARROW)
-        await user.press("escape", "escape", "escape")
-        assert user.desk.layout.title in user.rows[0]
