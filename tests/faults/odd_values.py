@@ -32,6 +32,7 @@ _POOLS = {
     inspect.DecimalType: _DECIMALS,
     inspect.DateType: _DATES,
     inspect.TimeType: _TIMES,
+    inspect.DateTimeType: [f"{day}T{time}" for day, time in zip(_DATES, _TIMES[::-1] * 2, strict=False)],
 }
 
 

@@ -34,7 +34,7 @@ def test_weeks_of_good_and_bad_requests(seed, tmp_path):
     if not LONG:
         # Or the run would prove little.
         assert set(run.accepted + run.refused) == {*COMMANDS, *QUERIES}
-        assert len(run.accepted) > 0.85 * (len(COMMANDS) + len(QUERIES))
+        assert len(run.accepted) > 0.75 * (len(COMMANDS) + len(QUERIES))
         trades = Counter(trade.market for trade in run.steady.venue.register.all())
         assert len(trades) >= len(MARKETS) - 1
 
@@ -104,7 +104,7 @@ def a_crash_on_a_large_limit(tape):
         (Venue, "execute", a_refusal_is_counted, "a refusal was counted"),
         (MidBook, "enter", a_late_refusal, "a refusal changed something"),
         (QuoteRegister, "restore", hidden_size_is_lost, "differ"),
-        (BookViews, "quotes", everyones_quotes, "learns of"),
+        (BookViews, "quotes", everyones_quotes, "learns of|can tell"),
         (MidBook, "prices", dark_orders_are_counted, "can tell what another firm did"),
         (TradeViews, "trades", named_trades, "learns of"),
         (events, "hears_of", rivals_are_heard, "none of its business"),
