@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from engine.model.refusal import InputError
+from engine.model.refusal import InputError, Refusal
 from engine.store import checksums
 from engine.store.checksums import Damage
 from engine.store.wal import first_fault, wal_of
@@ -109,7 +109,7 @@ class Database:
             raise SessionError(f"{self.path} cannot be {verb}: {cause}.") from None
 
     def damaged(self, cause: object) -> SessionError:
-        return SessionError(f"{self.path} is damaged ({cause}). It has been left as it is.")
+        return _damaged(self.path, cause)
 
     def _claim(self, is_new: bool, verified: bool) -> None:
         run = self.connection.execute
@@ -122,6 +122,21 @@ class Database:
         if not verified:
             checksums.verify(self.connection)
         run("PRAGMA journal_mode = WAL")
+
+
+@contextmanager
+def restoring(path: Path) -> Iterator[None]:
+    """A set-up with no checksum may read well after a changed byte, and then not fit its events."""
+    try:
+        yield
+    except SessionError:
+        raise
+    except (LookupError, ArithmeticError, ValueError, InputError, Refusal) as error:
+        raise _damaged(path, "its set-up and its events do not fit together") from error
+
+
+def _damaged(path: Path, cause: object) -> SessionError:
+    return SessionError(f"{path} is damaged ({cause}). It has been left as it is.")
 
 
 def _verify_with_log(path: Path) -> None:

@@ -128,7 +128,7 @@ class Players:
             ((name, only),) = sides.items()
             only["striker"] = str(Decimal(only["price"]) + Decimal("0.01" if name == "bid" else "-0.01"))
         order = {"side": side, "size": self._size(), "type": draw.choice(["fak", "fak", "fok"])}
-        order |= {"price": self._price(isin, 5 if side == "buy" else -5), "spread": "0.10"}
+        order |= {"price": self._price(isin, 8 if side == "buy" else -8), "spread": "0.10"}
         return (
             {"by": by, "market": market, "isin": isin, "ref": draw.choice(["1", secret(by)])} | sides | order
         )

@@ -55,8 +55,9 @@ def _learns(viewer, word, told):
 
 
 def _unmasked(venue):
-    """The operator may name the parties to a trade to each other, and a From Best request reaches anyone."""
-    return any(entry.action == "reveal" for entry in venue.ledger.table(AuditEntry).values())
+    """The operator may name the parties to a trade to each other."""
+    revealed = [one.details for one in venue.ledger.table(AuditEntry).values() if one.action == "reveal"]
+    return any(GHOST in venue.register.find("OPS", int(details.split()[1])).parties for details in revealed)
 
 
 def bystanders(venue, request, events, shown_before, shown_after):

@@ -31,7 +31,7 @@ from tests.faults.odd_values import OddValues
 from tests.faults.players import RECIPES, NothingToActOn, Players
 from tests.support import BOND, MARKETS
 
-_MOMENTS = [time(7, 40), time(8, 5), time(8, 15), time(9), time(12), time(17, 29), time(18, 46)]
+_MOMENTS = [time(7, 40), time(8, 5), time(8, 15), *map(time, range(9, 17)), time(17, 29), time(18, 46)]
 
 
 class Simulator:
@@ -130,7 +130,7 @@ class Simulator:
     def _tick(self):
         draw, now = self._draw, self.shaken.now
         closed = self.shaken.venue.floor.markets["ebm"].phase != "open"
-        if not self._bots and draw.random() < (0.3 if closed else 0.05):
+        if not self._bots and draw.random() < (0.6 if closed else 0.04):
             days = draw.choice([0, 0, 0, 1, 1, 1, 4, 4, 31, 100])
             to = datetime.combine(now + timedelta(days), draw.choice(_MOMENTS))
             self._stop_desk_tools()

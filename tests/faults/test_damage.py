@@ -155,6 +155,15 @@ def test_every_command_names_it_and_leaves_it(name, sound, tmp_path):
         assert files(path) == before
 
 
+def test_a_set_up_without_a_checksum_that_does_not_fit_its_events_is_named(tmp_path):
+    path = copy(STORED_SESSION, tmp_path / "s")
+    path.write_bytes(before := path.read_bytes().replace(b'"domestic":{', b'"domestik":{'))
+    for opener in (*OPENERS[:4], *OPENERS[-2:]):  # the others do not resume it
+        with pytest.raises(InputError, match=f"^{path} is damaged"):
+            opener(path)
+    assert files(path) == {"s": before}
+
+
 def test_a_flipped_bit_anywhere_is_named_or_harmless(sound, tmp_path):
     path, draw, named = tmp_path / "s", Random(1), 0
     whole = contents(copy(sound / "closed", path))

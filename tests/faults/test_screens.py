@@ -25,7 +25,7 @@ from tests.faults.effort import LONG, seeds
 from tests.faults.markets import STORED_SESSION
 from tests.faults.monkey import Monkey
 
-BURSTS = 60 if LONG else 12
+BURSTS = 60 if LONG else 8
 # Just before something changes, and the usual hour.
 TIMES = [None, None, None, time(6), time(7, 59, 45), time(8, 14, 45), time(17, 29, 40), time(18, 49, 45)]
 

@@ -28,15 +28,15 @@ def frequent_snapshots_and_no_waiting_for_the_disk(monkeypatch):
     monkeypatch.setattr("engine.session.SNAPSHOT_EVERY", 300)
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_weeks_of_good_and_bad_requests(seed, tmp_path):
-    run = simulate(seed, 1_500, tmp_path)
+    run = simulate(seed, 2_000, tmp_path)
     if not LONG:
         # Or the run would prove little.
         assert set(run.accepted + run.refused) == {*COMMANDS, *QUERIES}
         assert len(run.accepted) > 0.75 * (len(COMMANDS) + len(QUERIES))
         trades = Counter(trade.market for trade in run.steady.venue.register.all())
-        assert len(trades) >= len(MARKETS) - 1
+        assert len(trades) >= len(MARKETS) - 1 and trades.total() > 40
 
 
 @pytest.mark.parametrize("seed", seeds(1))
