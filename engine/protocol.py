@@ -12,6 +12,7 @@ import msgspec
 from engine.model.base import Command, Event, Outcome, Query, Value
 from engine.model.catalogue import COMMANDS, QUERIES
 from engine.model.contract import DatedContract
+from engine.model.limits import past_limits
 from engine.model.reference import Basket, Indices, Instrument, Participant, Universe
 from engine.model.refusal import PROTOCOL, InputError, Refusal
 from engine.model.validation import LAST_YEAR, convert
@@ -124,6 +125,8 @@ def parse(line: str, ops: Collection[str]) -> Json:
         raise malformed('A request is a JSON object with an "op", as in {"op": "clock", "to": "09:00:00"}.')
     if op not in ops:
         raise malformed(f'There is no op "{op[:40]}".{did_you_mean(op[:40], ops)}')
+    if excess := past_limits(data, any_length=op == "setup"):
+        raise malformed(f"{op}: {excess}")
     return cast(Json, data)
 
 
@@ -135,8 +138,6 @@ def typed(data: Json, shapes: Mapping[str, type[T]]) -> T:
         return convert(data | {"op": op}, shapes[op])
     except msgspec.ValidationError as error:
         raise malformed(f"{op}: {str(error)[:300]}") from None
-    except RecursionError:
-        raise malformed(f"{op}: the request is nested too deeply.") from None
 
 
 def confirmed(outcome: Outcome) -> str:

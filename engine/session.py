@@ -17,7 +17,7 @@ from engine.reports.debrief import review
 from engine.reports.kinds import Reports
 from engine.rulebooks.schema import Rulebook
 from engine.simulation.simulation import Simulation
-from engine.store.database import SessionError
+from engine.store.database import SessionError, restoring
 from engine.store.rulebooks import load_explanations
 from engine.store.session_file import SessionFile
 from engine.venue import Head, Venue
@@ -63,8 +63,9 @@ class Session:
         setup, head = file.read("setup", Setup), file.read("head", Head)
         if setup is None or head is None:
             return None
-        session = cls(setup if bots else Setup(setup.universe, setup.rulebook), file)
-        session.venue.restore(file.state(), head)
+        with restoring(file.path):
+            session = cls(setup if bots else Setup(setup.universe, setup.rulebook), file)
+            session.venue.restore(file.state(), head)
         session.venue.past.resume_from(file.since)
         return session
 

@@ -1,10 +1,5 @@
 """What every mtstui app has: its themes, keys handled in order, and a clean end when its terminal goes."""
 
-import asyncio
-import os
-import signal
-import sys
-from contextlib import suppress
 from typing import Protocol, runtime_checkable
 
 from textual import events
@@ -12,13 +7,12 @@ from textual.app import App
 from textual.screen import Screen
 from textual.theme import Theme
 
-from engine.model.refusal import InputError
+from mtstui.hang_up import watch_for_hang_up
 from mtstui.layout import themes
 from mtstui.places import shipped
 from mtstui.preferences import Preferences
 
 _QUIT_KEYS = ("ctrl+q", "ctrl+c")
-_WATCH_TERMINAL_S = 1
 
 
 @runtime_checkable
@@ -46,12 +40,7 @@ class Frame(App[None], inherit_bindings=False):
         self.theme = self.preferences.theme if self.preferences.theme in themes() else "dark"
 
     def on_ready(self) -> None:
-        if not self.is_headless and sys.platform != "win32":
-            loop = asyncio.get_running_loop()
-            loop.add_signal_handler(signal.SIGHUP, self._hang_up)
-            loop.add_signal_handler(signal.SIGTERM, self.exit)
-            if os.isatty(0):
-                self.set_interval(_WATCH_TERMINAL_S, self._check_terminal)
+        watch_for_hang_up(self, self.close_session)
 
     async def on_event(self, event: events.Event) -> None:
         # One key is dealt with fully before the next, so "b" then Enter works however fast they come.
@@ -78,13 +67,3 @@ class Frame(App[None], inherit_bindings=False):
     def toggle_theme(self) -> None:
         names = list(themes())
         self.theme = self.preferences.theme = names[(names.index(self.theme) + 1) % len(names)]
-
-    def _check_terminal(self) -> None:
-        if not os.isatty(0):
-            self._hang_up()
-
-    def _hang_up(self) -> None:
-        with suppress(InputError):
-            self.close_session()
-        # Textual would wait for ever to restore a terminal that is gone.
-        os._exit(0)

@@ -69,6 +69,7 @@ class Notice(Record, frozen=True, tag="notice"):
     to: str | None
     message: str
     citation: Citation | None = None
+    market: str | None = None  # if it concerns only that market's members
 
     table = "notice"
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import msgspec
 import msgspec.inspect
 
+from engine.model.limits import MAX_SIGNIFICANT_DIGITS, too_precise
 from engine.model.wording import did_you_mean, listed
 
 T = TypeVar("T")
@@ -47,6 +48,8 @@ def check_range(value: object, name: str) -> None:
             raise msgspec.ValidationError(
                 f"`{name}` must be an ordinary number of up to {MAX_DIGITS} digits."
             )
+        case Decimal() if too_precise(value):
+            raise msgspec.ValidationError(f"`{name}` has more than {MAX_SIGNIFICANT_DIGITS} digits.")
         case int() if abs(value) >= 10**18:
             raise msgspec.ValidationError(f"`{name}` is too large a number.")
         case str() if not value.isprintable():

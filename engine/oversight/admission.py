@@ -18,6 +18,7 @@ from engine.model.universe_checks import check_universe
 from engine.model.wording import listed
 from engine.oversight.entry_criteria import for_listing, for_membership, for_role
 from engine.oversight.standing import Standings
+from engine.rulebooks.segmenting import in_its_segment
 from engine.trading.floor import Floor
 from engine.trading.market import Market
 
@@ -111,6 +112,8 @@ class Admission:
             check_universe(
                 universe, {code: market.rules.roles.value for code, market in self._floor.markets.items()}
             )
+            for terms in bonds[-1:]:
+                in_its_segment(terms, {code: market.rules for code, market in self._floor.markets.items()})
         except InputError as error:
             raise Refusal("terms", PROTOCOL, str(error)) from None
 

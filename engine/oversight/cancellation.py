@@ -233,6 +233,7 @@ class Cancellations:
 
     def _follow(self, _: Case | None, case: Case) -> None:
         if case.status in OPEN_CASES:
-            self.open[case.trade] = case
+            # By trade, so that a case opened twice has the same place in a resumed session.
+            self.open = dict(sorted((self.open | {case.trade: case}).items()))
         else:
             self.open.pop(case.trade, None)

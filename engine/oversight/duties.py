@@ -129,7 +129,7 @@ class Duties:
             if command.on
             else "are over: commitments apply again"
         )
-        self._ledger.notify(None, f"Exceptional circumstances on {market.name} {change}.", rule)
+        self._ledger.notify_market(market.code, f"Exceptional circumstances on {market.name} {change}.", rule)
 
     def _allocate(self) -> None:
         month = self._ledger.now.date().replace(day=1)

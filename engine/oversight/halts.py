@@ -88,8 +88,8 @@ class Halts:
         self._ledger.record(halt)
         self._kill_switch.clear_halted(market)
         until = f"Expected until {halt.expected_end:%H:%M}" if halt.expected_end else "Until further notice"
-        self._ledger.notify(
-            None,
+        self._ledger.notify_market(
+            market.code,
             f"{self._name(market, isin or bond_class or '')} is halted ({cause}). "
             f"{why and why.rstrip('.') + '. '}{until}.",
             citation,
@@ -117,8 +117,8 @@ class Halts:
     def lift(self, halt: Halt) -> None:
         market = self._floor.markets[halt.market]
         self._ledger.record(replace(halt, time=self._ledger.now, active=False))
-        self._ledger.notify(
-            None, f"{self._name(market, halt.isin or halt.bond_class or '')} is readmitted to trading."
+        self._ledger.notify_market(
+            market.code, f"{self._name(market, halt.isin or halt.bond_class or '')} is readmitted to trading."
         )
 
     def change_hours(self, command: ChangeHours) -> None:
@@ -153,8 +153,10 @@ class Halts:
             )
         self._ledger.record(HoursChanged(now, market.code, hours))
         self._ledger.record(PhaseStarted(now, market.code, *market.phase_at(now), continues=True))
-        self._ledger.notify(
-            None, f"{market.name} is open today from {hours['open']:%H:%M} to {hours[close]:%H:%M}.", rule
+        self._ledger.notify_market(
+            market.code,
+            f"{market.name} is open today from {hours['open']:%H:%M} to {hours[close]:%H:%M}.",
+            rule,
         )
 
     def _scope(self, command: HaltTrading | ResumeTrading) -> tuple[Market, str]:

@@ -67,7 +67,7 @@ class Incidents:
         self._ledger.record(incident)
         why = f"A Major Market Incident began at {since:%H:%M:%S}."
         if "" in market.halts:
-            self._ledger.notify(None, f"{market.name}: {why}", rule)
+            self._ledger.notify_market(market.code, f"{market.name}: {why}", rule)
         else:
             self._halts.impose(market, None, None, "incident", None, rule, why)
         return incident.id
@@ -79,8 +79,10 @@ class Incidents:
             raise Refusal("state", rule, "This incident has already ended. Review its trades.")
         now, last_trade = self._ledger.now, self._ledger.next_id(Trade) - 1
         self._ledger.record(replace(incident, time=now, until=now, last_trade=last_trade))
-        self._ledger.notify(
-            None, f"The incident on {market.name} ended at {now:%H:%M:%S}. Its trades are under review.", rule
+        self._ledger.notify_market(
+            market.code,
+            f"The incident on {market.name} ended at {now:%H:%M:%S}. Its trades are under review.",
+            rule,
         )
         if (halt := market.halts.get("")) and halt.cause == "incident":
             self._halts.lift(halt)

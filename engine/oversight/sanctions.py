@@ -165,7 +165,7 @@ class SanctionCases:
         if by_firm and by != case.firm:
             raise Refusal("role", rules.answer_days, f"That step is {case.firm}'s to take. Wait for it.")
         if case.stage not in stages:
-            until = f" until {case.deadline:%d %b %Y}" if case.due else ""
+            until = f" until {case.deadline:%d %b %Y}" if case.deadline and case.due else ""
             wanted = listed(WAITS_FOR[stage] for stage in stages)
             raise Refusal(
                 "state",

@@ -126,9 +126,13 @@ class Indications:
         return order_id
 
     def delete(self, market: Market, affected: Callable[[Indication], object]) -> None:
-        for shown in list(self.live[market.code].values()):
+        for shown in self._in_order(market):
             if affected(shown):
                 self._ledger.record(replace(shown, time=self._ledger.now, bid=None, ask=None))
+
+    def _in_order(self, market: Market) -> list[Indication]:
+        """Not as they came, which a resumed session does not know."""
+        return sorted(self.live[market.code].values(), key=lambda one: (one.subject, one.kind, one.dealer))
 
     def _admit(self, market: Market, by: str, citation: Citation) -> None:
         market.require_role(by, rfq_rules(market).responders.value, citation, "show prices")
@@ -143,7 +147,7 @@ class Indications:
 
     def _on_phase(self, market: Market) -> None:
         if market.phase == "open":
-            for shown in list(self.live[market.code].values()):
+            for shown in self._in_order(market):
                 self._ledger.record(replace(shown, time=self._ledger.now, private=False))
         elif market.just_closed:
             self.delete(market, lambda _: True)

@@ -66,6 +66,10 @@ class Ledger:
     ) -> None:
         self.record(Notice(self.now, self._notices[to] + 1, kind, to, message, citation and citation.plain()))
 
+    def notify_market(self, market: str, message: str, citation: Citation | None = None) -> None:
+        cited = citation and citation.plain()
+        self.record(Notice(self.now, self._notices[None] + 1, "notice", None, message, cited, market))
+
     def advance(self, to: datetime) -> None:
         """Runs everything that falls due up to and including `to`."""
         while self._deadlines and self._deadlines[0][0] <= to:

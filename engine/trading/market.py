@@ -95,7 +95,10 @@ class Market:
     def follow_halt(self, halt: Halt) -> None:
         target = halt.isin or halt.bond_class or ""
         if halt.active:
-            self.halts[target] = halt
+            # In an order that a resumed session arrives at too.
+            self.halts = dict(
+                sorted((self.halts | {target: halt}).items(), key=lambda one: (one[1].time, one[0]))
+            )
         else:
             self.halts.pop(target, None)
         for listing in self.listings.values():

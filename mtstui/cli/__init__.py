@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
 
+import os
 import sys
 
 import typer
@@ -48,3 +49,8 @@ def main() -> None:
     except InputError as error:
         print(f"mtstui: {error}", file=sys.stderr)
         sys.exit(1)
+    except OSError as error:
+        # Such as output sent to a full disk. Python would complain again when it flushes at exit.
+        where = f"{error.filename}: " if error.filename else ""
+        print(f"mtstui: {where}{error.strerror or error}.", file=sys.stderr, flush=True)
+        os._exit(1)

@@ -15,7 +15,6 @@ from mtstui.exams.question import Task
 from mtstui.exams.results import record, save
 from mtstui.exams.screen import ExamScreen
 from mtstui.exams.sitting import DONE, NOT_DONE, Sitting
-from mtstui.hang_up import watch_for_hang_up
 from mtstui.launch import Launch, Place
 from mtstui.layout import desks
 from mtstui.screens.desk import DeskScreen, Host

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from textual import events
 
 from mtstui.app import Terminal
-from mtstui.hang_up import watch_for_hang_up
 from mtstui.launch import Launch
 from mtstui.lessons.lesson import Lesson
 from mtstui.lessons.progress import Progress

@@ -9,7 +9,7 @@ from engine.model.market import ListedBond
 from engine.model.refusal import InputError
 from mtstui.desk import Desk
 from mtstui.widgets.cursor import WHEEL_ROWS
-from mtstui.widgets.dialog import Option
+from mtstui.widgets.dialog import Dialog, Option
 from mtstui.widgets.grid import Column, Grid
 from mtstui.widgets.lines import Clicked, Lines
 from mtstui.widgets.spans import Line, Span, wrapped
@@ -64,6 +64,10 @@ class Pane(Lines):
 
     def enter_action(self) -> str:
         return ""
+
+    async def row_details(self) -> Dialog | None:
+        """None if the row has no more to say than its bond does."""
+        return None
 
 
 class BondPane(Pane):
@@ -125,6 +129,12 @@ class TablePane(Pane, Generic[R]):
 
     def enter_action(self) -> str:
         return self.default_action
+
+    async def details(self, row: R) -> Dialog | None:
+        return None
+
+    async def row_details(self) -> Dialog | None:
+        return None if self.grid.selected is None else await self.details(self.grid.selected)
 
     def lines_above(self) -> int:
         """How many lines the pane draws over its table."""

@@ -10,6 +10,7 @@ from engine.model.values import OPERATOR
 from mtstui import cases, formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, hint
+from mtstui.widgets.dialog import Dialog, Reader
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, facts, wrapped
 
@@ -34,6 +35,9 @@ class CasesPane(TablePane[AnyCase]):
         if self.desk.firm == OPERATOR:
             return "No firm has asked to cancel a trade yet. Press > to speed the day up."
         return "No case yet. Press C on one of your trades to ask for it to be cancelled."
+
+    async def details(self, row: AnyCase) -> Dialog:
+        return Reader(case_title(row), lambda width: case_page(self.desk, row, width), 92)
 
     def columns(self) -> Sequence[Column[AnyCase]]:
         desk = self.desk

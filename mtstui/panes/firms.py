@@ -6,6 +6,7 @@ from engine.model.membership import Algorithm, Algorithms, FirmLine, Firms
 from engine.model.wording import role_text
 from mtstui import formats
 from mtstui.panes.base import TablePane
+from mtstui.widgets.dialog import Dialog, fact_sheet
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -16,6 +17,9 @@ class FirmsPane(TablePane[FirmLine]):
 
     def key(self, row: FirmLine) -> Hashable:
         return row.code
+
+    async def details(self, row: FirmLine) -> Dialog:
+        return fact_sheet(row.name, firm_facts(row))
 
     def columns(self) -> Sequence[Column[FirmLine]]:
         def by_count(row: FirmLine) -> Span:

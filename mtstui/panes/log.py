@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from mtstui.messages import KINDS, Message
 from mtstui.panes.base import TablePane, time_column
+from mtstui.panes.trade_details import trade_details
+from mtstui.widgets.dialog import Dialog
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -16,6 +18,9 @@ class LogPane(TablePane[Message]):
 
     def key(self, row: Message) -> int:
         return row.number
+
+    async def details(self, row: Message) -> Dialog | None:
+        return await trade_details(self.desk, row.trade) if row.trade else None
 
     def columns(self) -> Sequence[Column[Message]]:
         return [

@@ -9,6 +9,7 @@ from engine.model.trades import RepoTrade
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import TablePane
+from mtstui.widgets.dialog import Dialog, fact_sheet
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -23,6 +24,9 @@ class ReposPane(TablePane[OpenRepo]):
 
     def key(self, row: OpenRepo) -> int:
         return row.trade.id
+
+    async def details(self, row: OpenRepo) -> Dialog:
+        return fact_sheet(f"Repo {row.trade.id}", repo_facts(self.desk, row.trade))
 
     def columns(self) -> Sequence[Column[OpenRepo]]:
         desk = self.desk

@@ -16,6 +16,7 @@ from engine.model.wording import size_text
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, hint
+from mtstui.widgets.dialog import Dialog
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, facts, wrapped
 
@@ -57,6 +58,13 @@ class SettlementsPane(TablePane[Instruction]):
             return "Your trades are in your Prime's name, so it settles them. Press r to see its desk."
         return (
             "No instruction yet. Each trade makes one, and each repo one for its start and one for its end."
+        )
+
+    async def details(self, row: Instruction) -> Dialog:
+        from mtstui.tickets.instruction import InstructionReader  # which draws with this module
+
+        return InstructionReader(
+            self.desk, await self.desk.ask(ReadInstruction(self.desk.firm, row.reference))
         )
 
     def columns(self) -> Sequence[Column[Instruction]]:

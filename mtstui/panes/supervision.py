@@ -16,6 +16,8 @@ from engine.model.supervision import (
 from engine.model.wording import counted
 from mtstui import cases, formats
 from mtstui.panes.base import TablePane, bond_column, no_bonds, time_column, view_title
+from mtstui.panes.trade_details import trade_details
+from mtstui.widgets.dialog import Dialog, fact_sheet
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -131,6 +133,9 @@ class RegisterPane(TablePane[RegisterLine]):
     def key(self, row: RegisterLine) -> Hashable:
         return row.trade.id
 
+    async def details(self, row: RegisterLine) -> Dialog:
+        return await trade_details(self.desk, row.trade)
+
     def columns(self) -> Sequence[Column[RegisterLine]]:
         desk = self.desk
 
@@ -168,6 +173,11 @@ class AuditPane(TablePane[AuditEntry]):
     heading = "Audit trail"
     empty = "The operator has done nothing yet. Each action shows here with its reason."
     newest_first = True
+
+    async def details(self, row: AuditEntry) -> Dialog:
+        when, what = f"{row.time:%a %d %b %Y %H:%M:%S}", row.action.replace("_", " ")
+        pairs = [("Time", when), ("Action", what), ("Details", row.details), ("Reason", row.reason)]
+        return fact_sheet(f"Audit entry {row.id}", pairs)
 
     def columns(self) -> Sequence[Column[AuditEntry]]:
         return [

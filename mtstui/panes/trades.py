@@ -7,6 +7,8 @@ from engine.model.trades import Position, Positions, Trade
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, bond_column, hint, side_cell, time_column
+from mtstui.panes.trade_details import trade_details
+from mtstui.widgets.dialog import Dialog
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span
 
@@ -17,6 +19,9 @@ class TradesPane(TablePane[Trade]):
     heading = "My trades"
     empty = "No trades yet. Your trades in every market show here."
     newest_first = True
+
+    async def details(self, row: Trade) -> Dialog:
+        return await trade_details(self.desk, row)
 
     def columns(self) -> Sequence[Column[Trade]]:
         firm, layout = self.desk.firm, self.desk.layout

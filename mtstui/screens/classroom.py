@@ -36,12 +36,6 @@ class ClassScreen(DeskScreen):
         """Back from another desk, the list that it was chosen from is cleared away."""
         self.on_resize()
 
-    async def show_page(self, name: str) -> None:
-        # A page that has never been filled would say that there is nothing to show.
-        if self.desk.client.pace.offline and name != self._current.name:
-            raise Offline("The other pages need the server.")
-        await super().show_page(name)
-
     async def _refresh(self) -> None:
         try:
             await super()._refresh()

@@ -7,6 +7,7 @@ from stdnum.isin import calc_check_digit
 
 from engine.model.book import QuoteChanged
 from engine.model.cancellation import Case
+from engine.model.matters import Applied, Inquiry, Invoice
 from engine.model.membership import Algorithm, Sanction
 from engine.model.mid_price import MidOrder
 from engine.model.negotiation import Indication, Proposal
@@ -359,7 +360,7 @@ class Players:
         fields |= {"fine": 10_000} if measure == "fine" else {}
         return {"by": case.firm if op in ("defend", "appeal") else "OPS", "id": case.id} | fields
 
-    @sends(admit=1, list=0.7, auction_withdrawn=0.4)
+    @sends(admit=1, application=0.5, list=0.7, auction_withdrawn=0.4)
     def _admission(self, _):
         isin, issue = self._draw.choice(_NEW_BONDS), self.venue.now.date() + timedelta(days=5)
         firm = {"code": f"NEW{self._draw.randrange(3)}", "roles": {"ebm": "market_maker"}}
@@ -368,3 +369,28 @@ class Players:
         terms = {"outstanding": 9_000 * M, "government": True, "investment_grade": True}
         terms |= {"instrument": bond(isin, issue=str(issue))}
         return _OPS | {"application": papers, "prospectus": terms, "isin": isin, "smaller": self._often(0.5)}
+
+    @sends(inquire=1, invoice=1, apply=1, depository=0.7)
+    def _new_matter(self, op):
+        draw = self._draw
+        market = "prime" if op == "depository" else draw.choice(MARKETS)
+        firm = self._one(self._firms(market))
+        terms = {"ground": draw.choice(["abuse", "conditions", "conduct"]), "suspend": self._often(0.2)}
+        terms |= {"amount": 5_000, "role": draw.choice(self.venue.floor.markets[market].rules.roles.value)}
+        words = {"reason": secret(firm), "message": secret(firm), "depository": "Euroclear Bank"}
+        by = "OPS" if op in ("inquire", "invoice") else firm
+        return {"by": by, "market": market, "participant": firm} | terms | words
+
+    @sends(explain=2, inquiry_close=2, application_answer=2, pay=1)
+    def _matter(self, op):
+        kind = {"application_answer": Applied, "pay": Invoice}.get(op, Inquiry)
+        matter, yes = self._record(kind, lambda matter: matter.turn != "nobody"), self._often(0.7)
+        fields = {"id": matter.id, "message": secret(matter.firm), "satisfied": yes, "accept": yes}
+        return {"by": matter.firm if op in ("explain", "pay") else "OPS"} | fields
+
+    @sends(own_hours=0.5, sizes=0.5, skip=0.1)
+    def _calendar(self, _):
+        isin, soon = self._isin(), self.venue.now.date() + timedelta(days=self._draw.choice([1, 3, 20]))
+        terms = {"min_size": self._draw.choice([M, 2 * M]), "increment": M, "close": "16:00:00"}
+        where = {"market": self._draw.choice(MARKETS), "subject": isin, "isin": isin}
+        return _OPS | where | terms | {"on": str(soon), "to": str(soon)}

@@ -20,6 +20,7 @@ _PRIVATE = {
     *("rfq", "rfq_quote", "rfq_withdraw", "rfq_execute", "rfq_extend", "rfq_cancel", "rfq_accept"),
     *("split", "allocate", "clear", "reveal", "instructions", "credit_line", "auto_respond"),
     *("cancel_request", "cancel_reply", "algorithm", "charge", "defend", "appeal"),
+    *("explain", "apply", "pay", "invoice"),
 }  # fmt: skip
 _DIRECTORIES = "participants", "dealers"
 _SECRET = re.compile(r"secret-of-(\w+)-")
