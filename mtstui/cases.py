@@ -15,6 +15,7 @@ TESTS = {"poll": "Poll", "bv_mid": "BV Mid", "trimmed_poll": "Trimmed poll", "bp
 STAGES = {
     "notice": "awaiting answer",
     "hearing": "hearing fixed",
+    "brief": "further brief due",
     "deciding": "decision due",
     "decided": "open to appeal",
     "appealed": "under appeal",

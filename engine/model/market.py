@@ -89,6 +89,7 @@ class MarketStatus(View, frozen=True):
     phase_names: dict[Phase, str]
     hidden_size: bool
     strikers: bool
+    resigned: bool = False  # the asker has left this market
 
 
 class VenueStatus(View, frozen=True):

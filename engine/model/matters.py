@@ -61,6 +61,7 @@ class CloseInquiry(OperatorCommand, frozen=True, tag="inquiry_close"):
 
 
 class Inquiry(Matter, frozen=True, tag="inquiry"):
+    ground: Ground = "conditions"
     answered: bool = False
     suspended: datetime | None = None  # the start of the suspension that it brought
 
@@ -119,6 +120,7 @@ class Pay(Command, frozen=True, tag="pay"):
 class Invoice(Matter, frozen=True, tag="invoice"):
     amount: int
     interest: Decimal | None = None  # once it is paid
+    case: int | None = None  # whose costs these are
 
     table = noun = "invoice"
 

@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Literal
 
-from msgspec import field
+from msgspec import Meta, field
 
 from engine.model.base import Command, Label, Numbered, OperatorCommand, Query, Record, Text, Value, View
 from engine.model.reference import Instrument, Participant
@@ -14,7 +14,10 @@ from engine.model.refusal import Citation
 FirmStatus = Literal["active", "suspended", "excluded", "resigned"]
 Entity = Literal["bank", "investment_firm", "public_body", "other"]
 Measure = Literal["none", "censure", "fine", "suspension", "exclusion"]
-Stage = Literal["notice", "hearing", "deciding", "decided", "appealed", "ruled", "arbitration", "final"]
+Stage = Literal[
+    "notice", "hearing", "brief", "deciding", "decided", "appealed", "ruled", "arbitration", "final"
+]
+Costs = Annotated[int, Meta(ge=0, le=10**9)]
 
 
 class Suspend(OperatorCommand, frozen=True, tag="suspend"):
@@ -48,7 +51,17 @@ class RecordResignation(OperatorCommand, frozen=True, tag="resignation"):
     on: date | None = None
     reason: Text = ""
     segment: str | None = None  # of `domestic`, if it leaves only that
-    market: str | None = None  # whose rulebook to cite
+    market: str | None = None  # if it leaves only that
+
+
+class Resign(Command, frozen=True, tag="resign"):
+    """The firm's own notice to leave a market, or one Segment of it."""
+
+    market: str
+    on: date | None = None
+    segment: str | None = None
+
+    trading = False
 
 
 class Standing(Record, frozen=True, tag="standing"):
@@ -64,6 +77,8 @@ class Standing(Record, frozen=True, tag="standing"):
     ends_on: date | None = None  # where a suspension's length is capped
     suspended_on: date | None = None  # kept through an exclusion that follows
     leaves_segments: dict[str, date] = field(default_factory=dict)
+    leaves_markets: dict[str, date] = field(default_factory=dict)  # while the notice runs
+    left_markets: tuple[str, ...] = ()
 
     table = "standing"
 
@@ -79,7 +94,9 @@ class Standing(Record, frozen=True, tag="standing"):
     def due(self) -> datetime | None:
         # The firm has all of the last day to restore its capital.
         short_on = self.capital_due and self.capital_due + timedelta(1)
-        days = [day for day in (short_on, self.resigns_on, self.ends_on) if day]
+        days = [
+            day for day in (short_on, self.resigns_on, self.ends_on, *self.leaves_markets.values()) if day
+        ]
         return datetime.combine(min(days), time()) if days else None
 
 
@@ -200,13 +217,20 @@ class Charge(OperatorCommand, frozen=True, tag="charge"):
 
 
 class Defend(Command, frozen=True, tag="defend"):
-    """The written answer, or once a hearing is fixed, what the firm will say there."""
+    """The written answer, what the firm will say at its hearing, or its further brief."""
 
     id: int
     message: Text
     hearing: bool = False  # asks for one
+    brief: bool = False  # asks, at the hearing, for time to write again
 
     trading = False
+
+
+class AllowBrief(OperatorCommand, frozen=True, tag="allow_brief"):
+    id: int
+    days: Annotated[int, Meta(le=365)] | None = None  # else the least that the rules allow
+    reason: Text = ""
 
 
 class Decide(OperatorCommand, frozen=True, tag="decide"):
@@ -215,6 +239,7 @@ class Decide(OperatorCommand, frozen=True, tag="decide"):
     fine: int | None = None
     closing_only: bool = False
     reason: Text = ""
+    costs: Costs = 0
 
 
 class Appeal(Command, frozen=True, tag="appeal"):
@@ -229,6 +254,7 @@ class EnterRuling(OperatorCommand, frozen=True, tag="ruling"):
     id: int
     uphold: bool
     reason: Text = ""
+    costs: Costs = 0  # the Appeals Board's fees
 
 
 class Sanction(Numbered, frozen=True, tag="sanction"):
@@ -245,13 +271,15 @@ class Sanction(Numbered, frozen=True, tag="sanction"):
     hearing: bool = False
     attends: bool = False
     intended: tuple[Measure, int | None] | None = None  # with its fine
+    asks_brief: bool = False
+    briefed: bool = False
 
     table = sequence = "sanction"
 
     @property
     def due(self) -> datetime | None:
         """A deadline that binds the firm moves the case on. One that binds the operator only shows as late."""
-        binds_firm = self.stage in ("notice", "hearing", "decided", "ruled")
+        binds_firm = self.stage in ("notice", "hearing", "brief", "decided", "ruled")
         return self.public_from or (self.deadline if binds_firm else None)
 
 
@@ -287,6 +315,7 @@ class FirmLine(View, frozen=True):
     demotable: bool
     primary_dealer: bool
     other_codes: tuple[str, ...]
+    market: str
 
 
 class Segments(Query[dict[str, str]], frozen=True, tag="segments"):

@@ -19,13 +19,14 @@ from engine.model.wording import listed
 from engine.oversight.entry_criteria import for_listing, for_membership, for_role
 from engine.oversight.standing import Standings
 from engine.rulebooks.segmenting import in_its_segment
+from engine.oversight.resignations import Resignations
 from engine.trading.floor import Floor
 from engine.trading.market import Market
 
 
 class Admission:
-    def __init__(self, floor: Floor, standings: Standings) -> None:
-        self._standings = standings
+    def __init__(self, floor: Floor, resignations: Resignations) -> None:
+        self._resignations = resignations
         self._floor = floor
         floor.ledger.watch(Admitted, lambda _, admitted: floor.add_participant(admitted.participant))
         floor.ledger.watch(BondListed, lambda _, bond: floor.add_bond(bond.instrument))
@@ -44,7 +45,7 @@ class Admission:
         ledger.record(Admitted(ledger.now, firm))
         if segment := command.application.segment:
             others = [name for name in self._floor.segmented(segment).rules.segments if name != segment]
-            self._standings.leave_segments(firm.code, others, ledger.now.date())
+            self._resignations.leave_segments(firm.code, others, ledger.now.date())
         ledger.notify(
             None,
             f"{firm.code} is admitted to {listed((self._floor.markets[code].name for code in firm.roles), 'and')}.",

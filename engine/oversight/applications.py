@@ -45,7 +45,7 @@ class Applications:
 
     def apply(self, command: Apply) -> int:
         market, firm, role = self._floor.market(command.market), command.by, command.role
-        market.role_of(firm)
+        self._standings.require_member(firm, market)
         if role is None:
             self._standings.require_may_apply(firm)
             applied, past = self._new(market, firm, "To be readmitted"), ""
@@ -56,8 +56,11 @@ class Applications:
             if lost and lost.grounds:
                 # Italy 9 has the operator weigh why the role was taken away.
                 past = f" It lost its role on {lost.time:%d %b %Y}: {lost.grounds}"
+            # The articles on admission set no time for a member's change of role.
+            citation = replace(applied.citation, assumed=True)
             if role == MAKER and (register := _rules(market).register):
-                applied = replace(applied, citation=register.plain())
+                citation = register.plain()
+            applied = replace(applied, citation=citation)
         said = f": {command.message.rstrip('. ')}." if command.message.strip() else "."
         return self._open(applied, f"The firm applies{said}{past}")
 
@@ -65,9 +68,11 @@ class Applications:
         applied = open_matter(self._ledger, Applied, command.by, command.id)
         market = self._floor.markets[applied.market]
         if not command.accept:
-            if not command.reason.strip():
-                raise Refusal("terms", applied.citation, "The applicant must be told why. Give a reason.")
-            step(self._ledger, applied, "rejected", "nobody", f"It is rejected: {command.reason}")
+            reason = command.reason.strip()
+            if not reason and (rule := _rules(market).rejection_reasons):
+                raise Refusal("terms", rule, "The applicant must be told why. Give a reason.")
+            what = f"It is rejected: {reason}" if reason else "It is rejected."
+            step(self._ledger, applied, "rejected", "nobody", what)
             return
         if applied.papers:
             self._admission.admit(Admit(command.by, applied.papers))
@@ -80,6 +85,7 @@ class Applications:
 
     def _check_role(self, market: Market, firm: str, role: str) -> None:
         rules, roles, held = _rules(market), market.rules.roles, market.roles[firm]
+        self._standings.require_member(firm, market)
         if market.rules.prime:
             message = "Each role here trades under a code of its own. Ask the operator to admit another code."
             raise Refusal("role", roles, message)
@@ -93,7 +99,7 @@ class Applications:
             )
         if held == MAKER and market.rules.commitments and (notice := market.rules.commitments.notice_days):
             raise Refusal("state", notice, "A Market Maker leaves its role by giving notice. Do that first.")
-        held_all = {code: one.roles[firm] for code, one in self._floor.markets.items() if firm in one.roles}
+        held_all = {one.code: one.roles[firm] for one in self._standings.markets_of(firm)}
         applicant = replace(self._floor.participants[firm], roles=held_all | {market.code: role})
         self._admission.require_role_open_to(applicant, market)
 

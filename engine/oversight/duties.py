@@ -49,13 +49,17 @@ class Duties:
     def makers(self, market: Market) -> list[str]:
         """Those that have not left the market."""
         standings = self._ledger.table(Standing).values()
-        gone = {standing.firm for standing in standings if standing.status in ("excluded", "resigned")}
+        gone = {
+            standing.firm
+            for standing in standings
+            if standing.status in ("excluded", "resigned") or market.code in standing.left_markets
+        }
         return [firm for firm in makers(market) if firm not in gone]
 
     def classes(self, market: Market, firm: str) -> dict[str, int]:
         """The classes that a firm is a Market Maker in, and how many bonds each asks for."""
         rules, chosen = commitment_rules(market), self._floor.participants[firm].classes
-        if rules.min_bonds is None or market.roles.get(firm) != MAKER:
+        if rules.min_bonds is None or market.roles.get(firm) != MAKER or self._has_resigned(market, firm):
             return {}
         return {
             name: min(rules.min_bonds.value, len(isins))
@@ -64,8 +68,14 @@ class Duties:
             if not self._floor.has_left(firm, market.listings[isins[0]])
         }
 
+    def _has_resigned(self, market: Market, firm: str) -> bool:
+        standing = self._ledger.table(Standing).get(firm)
+        return standing is not None and market.code in standing.left_markets
+
     def owed(self, market: Market, firm: str) -> set[str]:
         """The bonds that count towards the commitment."""
+        if self._has_resigned(market, firm):
+            return set()
         if commitment_rules(market).allocation:
             allocated = self._allocations.get(market.code)
             bonds = allocated.bonds.get(firm, ()) if allocated and market.roles.get(firm) == MAKER else ()

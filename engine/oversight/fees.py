@@ -7,10 +7,9 @@ from msgspec.structs import replace
 
 from engine.model.matters import Invoice, Pay, RaiseInvoice
 from engine.model.membership import LateFee
-from engine.model.refusal import Refusal
+from engine.model.refusal import Citation, Refusal
 from engine.model.values import cents
 from engine.oversight.matters import own_matter, step
-from engine.oversight.sanctions import sanction_rules
 from engine.trading.floor import Floor
 from engine.trading.market import Market
 
@@ -22,32 +21,34 @@ class Fees:
         floor.ledger.when_due(Invoice, self._overdue)
 
     def invoice(self, command: RaiseInvoice) -> int:
-        market, now = self._floor.market(command.market), self._ledger.now
+        market = self._floor.market(command.market)
         firm = self._floor.participant(command.participant).code
         market.role_of(firm)
         if (rules := market.rules.fees) is None:
             raise market.not_offered("An invoice")
         if not command.reason.strip():
             raise Refusal("terms", rules.invoices, "Say what the fee is for, as the reason.")
-        sanctions = market.rules.sanctions
-        days = (sanctions and sanctions.late_fee_days) or rules.payment_days
-        about, number = f"€{command.amount:,}: {command.reason}", self._ledger.next_id(Invoice)
-        invoice = Invoice(
-            now,
-            number,
-            market.code,
-            firm,
-            about,
-            "",
-            "firm",
-            None,
-            (),
-            rules.invoices.plain(),
-            command.amount,
+        return self.send(market, firm, command.amount, command.reason, rules.invoices)
+
+    def send(
+        self, market: Market, firm: str, amount: int, what: str, rule: Citation, case: int | None = None
+    ) -> int:
+        now, number, sanctions = self._ledger.now, self._ledger.next_id(Invoice), market.rules.sanctions
+        days = (sanctions and sanctions.late_fee_days) or (
+            market.rules.fees and market.rules.fees.payment_days
         )
-        last_moment = datetime.combine(now + timedelta(days=days.value), time(23, 59, 59))
-        step(self._ledger, invoice, "to pay", "firm", f"€{command.amount:,} is due.", last_moment)
+        about = f"€{amount:,}: {what}"
+        invoice = Invoice(
+            now, number, market.code, firm, about, "", "firm", None, (), rule.plain(), amount, case=case
+        )
+        last_moment = datetime.combine(now + timedelta(days=days.value), time(23, 59, 59)) if days else None
+        step(self._ledger, invoice, "to pay", "firm", f"€{amount:,} is due.", last_moment)
         return number
+
+    def cancel_costs(self, case: int) -> None:
+        for invoice in [one for one in self._ledger.table(Invoice).values() if one.case == case]:
+            state = "refunded" if invoice.turn == "nobody" else "cancelled"
+            step(self._ledger, invoice, state, "nobody", f"It is {state}, as the measure was set aside.")
 
     def pay(self, command: Pay) -> None:
         invoice = own_matter(self._ledger, Invoice, command.by, command.id)
@@ -58,12 +59,12 @@ class Fees:
 
     def late_fee(self, query: LateFee) -> Decimal:
         market = self._floor.market(query.market)
-        rules = sanction_rules(market)
-        if not (rules.late_fee_percent and rules.late_fee_days):
+        rules = market.rules.sanctions
+        if not (rules and rules.late_fee_percent and rules.late_fee_days):
             raise market.not_offered("Interest on late fees")
         if query.amount < 0 or not 0 <= query.days <= 36_500:
             raise Refusal(
-                "terms", rules.late_fee_days, "Give the amount owed and the days that it is overdue."
+                "terms", rules.late_fee_days, "Give the amount owed and the days since its invoice."
             )
         return _interest(market, query.amount, query.days)
 

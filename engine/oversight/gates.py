@@ -1,4 +1,4 @@
-"""Where only part of a market is shut: outside a bond's or a term's own hours, or in a Segment that a firm has left."""
+"""Where a market or a part of it is shut: outside a bond's or a term's own hours, or to a firm that has left it."""
 
 from collections.abc import Iterator
 from datetime import time
@@ -24,6 +24,7 @@ class Gates:
         self._floor = floor
         self._ledger = floor.ledger
         self._hours = floor.ledger.table(OwnHours)
+        self._standings = floor.ledger.table(Standing)
         self.any = False  # so that a venue with none pays nothing for them
         floor.ledger.watch(OwnHours, self._follow)
         floor.ledger.watch(Standing, self._follow)
@@ -33,7 +34,12 @@ class Gates:
         if (rule := market.rules.own_hours) is None:
             raise market.not_offered("Setting a bond's own hours")
         baskets = [basket.code for basket in self._floor.universe.baskets]
-        if not (market.rules.repo and subject in (*baskets, *TERMS)):
+        if market.rules.repo and subject in TERMS:
+            if market.rules.term_hours is None:
+                raise Refusal(
+                    "terms", rule, f"On {market.name} hours go by collateral. Name a bond or a basket."
+                )
+        elif not (market.rules.repo and subject in baskets):
             market.listing(subject)
         if (command.open is None) != (command.close is None):
             raise Refusal(
@@ -56,7 +62,7 @@ class Gates:
 
     def refusal(self, command: Command) -> Refusal | None:
         for market, subject in self._subjects(command):
-            if refusal := self._outside_hours(market, subject) or self._left(market, subject, command):
+            if refusal := self._left(market, subject, command) or self._outside_hours(market, subject):
                 return refusal
         return None
 
@@ -69,10 +75,18 @@ class Gates:
 
     def _left(self, market: Market, subject: str, command: Command) -> Refusal | None:
         listing, rules = market.listings.get(subject), market.rules.membership
-        for firm in (command.by, getattr(command, "with_", None)):
-            if firm and listing and listing.segment and rules and self._floor.has_left(firm, listing):
+        notice = rules.resignation_months if rules else market.rules.roles
+        sender = self._floor.participants.get(command.by)
+        # A client trades in its Prime's name, so it cannot outstay it.
+        prime = sender.prime if sender and market.rules.prime else None
+        asked = command.dealers if isinstance(command, RequestQuotes) else ()
+        for firm in filter(None, (command.by, prime, getattr(command, "with_", None), *asked)):
+            if (standing := self._standings.get(firm)) and market.code in standing.left_markets:
+                instead = "Choose another market." if firm in (command.by, prime) else "Choose another firm."
+                return Refusal("role", notice, f"{firm} has resigned from {market.name}. {instead}")
+            if listing and listing.segment and self._floor.has_left(firm, listing):
                 message = f"{firm} is not a member of {listing.segment.name}. Choose another Segment's bond."
-                return Refusal("role", rules.resignation_months, message)
+                return Refusal("role", notice, message)
         return None
 
     def _subjects(self, command: Command) -> Iterator[tuple[Market, str]]:
@@ -115,7 +129,9 @@ class Gates:
         return [term for term, own in dates.items() if own == span]
 
     def _follow(self, _: object, record: OwnHours | Standing) -> None:
-        self.any = self.any or isinstance(record, OwnHours) or bool(record.leaves_segments)
+        self.any = (
+            self.any or isinstance(record, OwnHours) or bool(record.leaves_segments or record.left_markets)
+        )
 
 
 def _trades(market: Market, subject: str, hours: tuple[time, time]) -> str:

@@ -37,7 +37,9 @@ class Inquiries:
         if command.suspend:
             self._standings.suspend(Suspend(command.by, firm, market=market.code))
         about, number = f"{_ABOUT[command.ground]}: {command.reason}", self._ledger.next_id(Inquiry)
-        inquiry = Inquiry(now, number, market.code, firm, about, "", "firm", None, (), rule.plain())
+        inquiry = Inquiry(
+            now, number, market.code, firm, about, "", "firm", None, (), rule.plain(), command.ground
+        )
         what = f"The operator asks: {command.reason.rstrip()}"
         what += "" if what[-1] in ".?!" else "."
         if command.suspend:
@@ -72,10 +74,13 @@ class Inquiries:
             if pending:
                 self._standings.change(inquiry.firm, "active", inquiry.citation)
             return
-        step(
-            self._ledger, inquiry, "not cleared", "nobody", f"The operator is not satisfied. {command.reason}"
-        )
-        if standing.status == "active" or standing.precaution:
+        market = self._floor.markets[inquiry.market]
+        # Failing the entry conditions is a ground for suspension. Misconduct must be proved in a sanction case.
+        suspends = inquiry.ground == "conditions" or market.rules.sanctions is None
+        what = "The operator is not satisfied" + ("." if suspends else ", and may bring a sanction case.")
+        step(self._ledger, inquiry, "not cleared", "nobody", f"{what} {command.reason}")
+        member = market.code not in standing.left_markets
+        if suspends and member and (standing.status == "active" or standing.precaution):
             self._standings.change(
                 inquiry.firm, "suspended", self._standings.rules(inquiry.firm, inquiry.market).suspension
             )

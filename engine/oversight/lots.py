@@ -8,6 +8,7 @@ from engine.model.supervision import ChangeSizes, SizesChanged
 from engine.model.values import OPERATOR
 from engine.model.wording import counted, size_text
 from engine.trading.floor import Floor
+from engine.trading.market import Market
 
 
 class Lots:
@@ -26,12 +27,13 @@ class Lots:
         name = market.listing(command.isin).name if command.isin is not None else "Every bond"
         if not (0 < command.min_size <= most.value and 0 < command.increment <= most.value):
             raise Refusal("size", most, f"Give a minimum and an increment from 1 to {size_text(most.value)}.")
+        isins = (command.isin,) if command.isin else tuple(market.listings)
+        _check_floors(market, isins, command)
         earliest = TARGET.add(now.date(), notice.value)
         if (on := command.on or earliest) < earliest:
             days = counted(notice.value, "trading day")
             message = f"New sizes take {days} of notice. Give {earliest:%d %b %Y} or later."
             raise Refusal("terms", notice, message)
-        isins = (command.isin,) if command.isin else tuple(market.listings)
         number = self._ledger.next_id(SizesChanged)
         self._ledger.record(
             SizesChanged(now, number, market.code, isins, command.min_size, command.increment, on)
@@ -56,3 +58,12 @@ class Lots:
             if rule := market.rules.membership and market.rules.membership.monthly_review:
                 message = f"The monthly review of the bonds on {market.name} is due. Halt any that no longer qualify."
                 self._ledger.notify(OPERATOR, message, rule)
+
+
+def _check_floors(market: Market, isins: tuple[str, ...], change: ChangeSizes) -> None:
+    if (least := market.rules.least_min_size) and change.min_size < least.value:
+        raise Refusal("size", least, f"The minimum here is {size_text(least.value)} or more. Raise it.")
+    segments = (market.listings[isin].segment for isin in isins)
+    bound = not all(segment and segment.increment for segment in segments)
+    if bound and (least := market.rules.least_increment) and change.increment < least.value:
+        raise Refusal("size", least, f"The increment here is {size_text(least.value)} or more. Raise it.")

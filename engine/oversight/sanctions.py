@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from engine.bonds.calendar import add_months
 from engine.model.membership import (
+    AllowBrief,
     Appeal,
     Charge,
     Decide,
@@ -19,6 +20,7 @@ from engine.model.membership import (
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
 from engine.model.wording import listed
+from engine.oversight.fees import Fees
 from engine.oversight.matters import trading_days_on
 from engine.oversight.standing import Standings
 from engine.rulebooks.schema import Figure, SanctionRules
@@ -28,6 +30,7 @@ from engine.trading.market import Market
 WAITS_FOR: dict[Stage, str] = {
     "notice": "the firm's answer",
     "hearing": "its hearing",
+    "brief": "the firm's further brief",
     "deciding": "the operator's decision",
     "decided": "any appeal",
     "appealed": "the Appeals Board",
@@ -45,7 +48,8 @@ def sanction_rules(market: Market) -> SanctionRules:
 
 
 class SanctionCases:
-    def __init__(self, floor: Floor, standings: Standings) -> None:
+    def __init__(self, floor: Floor, standings: Standings, fees: Fees) -> None:
+        self._fees = fees
         self._floor = floor
         self._ledger = floor.ledger
         self._standings = standings
@@ -62,6 +66,8 @@ class SanctionCases:
                 "The notice must describe the alleged breach. Give it as the reason.",
             )
         _check_in_time(rules, command, now.date())
+        if command.hearing and rules.called_hearing is None:
+            raise market.not_offered("A hearing that the firm has not asked for")
         if command.measure:
             if rules.intended_measure is None:
                 raise market.not_offered("Naming the measure in the notice")
@@ -84,41 +90,73 @@ class SanctionCases:
         return case.id
 
     def defend(self, command: Defend) -> None:
-        case, rules = self._at(command.by, command.id, ("notice", "hearing"), by_firm=True)
+        case, rules = self._at(command.by, command.id, ("notice", "hearing", "brief"), by_firm=True)
         if not command.message.strip():
             raise Refusal("terms", rules.answer_days, "The answer is empty. Type the firm's explanation.")
-        if case.stage == "hearing":
-            case, what = replace(case, attends=True), "The firm will tell the hearing"
+        if command.brief and rules.brief_days is None:
+            raise self._floor.markets[case.market].not_offered("A further brief")
+        if command.brief and rules.brief_days and case.stage != "hearing":
+            raise Refusal("state", rules.brief_days, "A further brief is asked for at the hearing.")
+        if case.stage == "brief":
+            case, what = replace(case, briefed=True), "The firm's further brief"
+        elif case.stage == "hearing":
+            case = replace(case, attends=True, asks_brief=case.asks_brief or command.brief)
+            what = f"The firm {'asks to write again, and ' * command.brief}will tell the hearing"
         else:
             case = replace(case, answered=True, hearing=case.hearing or command.hearing)
             what = "The firm asks to be heard, and answers" if command.hearing else "The firm answers"
         timeline = *case.timeline, (self._ledger.now, f"{what}: {command.message}")
         self._ledger.record(replace(case, time=self._ledger.now, timeline=timeline))
 
+    def allow_brief(self, command: AllowBrief) -> None:
+        case, rules = self._at(command.by, command.id, ("deciding",))
+        if (least := rules.brief_days) is None:
+            raise self._floor.markets[case.market].not_offered("A further brief")
+        if not case.asks_brief:
+            raise Refusal("state", least, f"{case.firm} has no request to write again. Decide the case.")
+        if (days := least.value if command.days is None else command.days) < least.value:
+            raise Refusal("terms", least, f"A further brief takes {least.value} days or more. Allow that.")
+        allowed = replace(case, asks_brief=False)
+        self._move(allowed, "brief", replace(least, value=days), "The firm may file a further brief.")
+
     def decide(self, command: Decide) -> None:
         case, rules = self._at(command.by, command.id, ("deciding",))
         _check_measure(rules, command.measure, command.fine)
-        membership = self._floor.markets[case.market].rules.membership
+        market = self._floor.markets[case.market]
+        membership = market.rules.membership
         if command.closing_only and not (membership and membership.closing_positions):
             raise Refusal(
                 "role", rules.measures, "This market does not let a sanctioned firm close its positions."
             )
-        self._impose(case, command.measure, command.fine, command.closing_only)
+        if command.costs and rules.costs is None:
+            raise market.not_offered("Charging the costs of a case")
+        if command.costs and rules.costs and command.measure == "none":
+            raise Refusal(
+                "terms", rules.costs, "Costs are charged only with a measure. Give one, or no costs."
+            )
+        self._impose(case, command.measure, command.fine, command.closing_only, command.reason)
+        if command.costs and rules.costs:
+            self._fees.send(
+                market, case.firm, command.costs, f"Costs of case {case.id}", rules.costs, case.id
+            )
 
-    def _impose(self, case: Sanction, measure: Measure, fine: int | None, closing_only: bool = False) -> None:
+    def _impose(
+        self, case: Sanction, measure: Measure, fine: int | None, closing_only: bool, reason: str
+    ) -> None:
         market = self._floor.markets[case.market]
         rules, membership = sanction_rules(market), market.rules.membership
         case = replace(case, measure=measure, fine=fine if measure == "fine" else None)
         what = (
             "The case is dropped." if measure == "none" else f"Decision: {_measure_text(measure, case.fine)}."
         )
+        what += _because(reason)
         if rules.appeal_days and measure != "none":
             self._move(case, "decided", rules.appeal_days, what)
         else:
             self._move(case, "final", None, what)
             self._announce(case)
         standing = self._standings.of(case.firm)
-        if standing.status in ("excluded", "resigned"):
+        if standing.status in ("excluded", "resigned") or case.market in standing.left_markets:
             return
         if measure in _IMPOSES:
             ends_on = (
@@ -143,17 +181,26 @@ class SanctionCases:
     def enter_ruling(self, command: EnterRuling) -> None:
         case, rules = self._at(command.by, command.id, ("appealed", "arbitration"))
         body = "The Appeals Board" if case.stage == "appealed" else "Arbitration"
+        market, because = self._floor.markets[case.market], _because(command.reason)
+        fees = rules.board_fees if case.stage == "appealed" else None
+        if command.costs and not (fees and command.uphold):
+            message = "Only a firm that loses before the Appeals Board is invoiced its fees. Give no costs."
+            raise Refusal("terms", rules.board_fees or rules.measures, message)
         if not command.uphold:
             cleared = replace(case, measure="none", fine=None, public_from=None)
-            self._move(cleared, "final", None, f"{body} sets the {case.measure} aside.")
+            self._move(cleared, "final", None, f"{body} sets the {case.measure} aside.{because}")
+            self._fees.cancel_costs(case.id)
             if self._standings.of(case.firm).status == _IMPOSES.get(case.measure):
                 self._standings.change(case.firm, "active", rules.measures)
         elif case.stage == "appealed":
             wait = timedelta(days=rules.publication_days.value if rules.publication_days else 0)
             case = replace(case, public_from=self._ledger.now + wait)
-            self._move(case, "ruled", rules.arbitration_days, f"{body} upholds the {case.measure}.")
+            self._move(case, "ruled", rules.arbitration_days, f"{body} upholds the {case.measure}.{because}")
+            if command.costs and fees:
+                what = f"The Appeals Board's fees in case {case.id}"
+                self._fees.send(market, case.firm, command.costs, what, fees, case.id)
         else:
-            self._move(case, "final", None, f"{body} upholds the {case.measure}.")
+            self._move(case, "final", None, f"{body} upholds the {case.measure}.{because}")
 
     def _at(
         self, by: str, case_id: int, stages: tuple[Stage, ...], by_firm: bool = False
@@ -204,19 +251,28 @@ class SanctionCases:
         elif case.stage == "hearing":
             what = "The firm has been heard." if case.attends else "The firm did not come to its hearing."
             self._move(case, "deciding", rules.decision_days, what)
+        elif case.stage == "brief":
+            self._move(case, "deciding", rules.decision_days, "The time for a further brief is over.")
         elif case.stage == "notice" and case.hearing:
             self._move(
                 case, "hearing", rules.hearing_days, "The time to answer is over, and a hearing is fixed."
             )
         elif case.stage == "notice" and case.intended and not case.answered:
             silent = *case.timeline, (self._ledger.now, "The firm stayed silent.")
-            self._impose(replace(case, timeline=silent), *case.intended)
+            membership = self._floor.markets[case.market].rules.membership
+            may_close = bool(membership and membership.closing_positions)
+            self._impose(replace(case, timeline=silent), *case.intended, may_close, "")
         elif case.stage == "notice":
             self._move(case, "deciding", rules.decision_days, "The time to answer is over.")
         else:
             self._move(case, "final", None, "The time to contest it is over, and the measure is final.")
             if case.stage == "decided":
                 self._announce(case)
+
+
+def _because(reason: str) -> str:
+    reason = reason.strip()
+    return f" Reason: {reason}{'' if reason[-1] in '.?!' else '.'}" if reason else ""
 
 
 def _measure_text(measure: Measure, fine: int | None) -> str:

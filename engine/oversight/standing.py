@@ -1,5 +1,6 @@
-"""Suspension, exclusion, capital and resignation. A firm's standing holds in all its markets."""
+"""Suspension, exclusion and capital. A firm's standing holds in all its markets."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 
 from msgspec.structs import replace
@@ -10,7 +11,6 @@ from engine.model.book import Order
 from engine.model.membership import (
     Exclude,
     FirmStatus,
-    RecordResignation,
     Reinstate,
     ReportCapital,
     Standing,
@@ -18,11 +18,15 @@ from engine.model.membership import (
 )
 from engine.model.prime import CLIENT
 from engine.model.refusal import PROTOCOL, Citation, Refusal
+from engine.model.wording import listed
 from engine.oversight.duties import MAKER
 from engine.posttrade.positions import Holdings
 from engine.rulebooks.schema import MembershipRules
 from engine.trading.floor import Floor
 from engine.trading.kill_switch import KillSwitch
+from engine.trading.market import Market
+
+_CLIENTS_RULE = "membership.client_suspension"
 
 
 class Standings:
@@ -102,6 +106,10 @@ class Standings:
         standing = self._barred(command.participant)
         if standing.status == "excluded":
             self._require_waited(standing)
+        for other in map(self.of, self._floor.codes_of(standing.firm)[1:]):
+            if _as_client(standing.citation) and other.status in ("suspended", "excluded"):
+                message = f"The same firm is {other.status} as {other.firm}. Reinstate that code first."
+                raise Refusal("state", other.citation or self.rules(other.firm).suspension, message)
         self.change(standing.firm, "active", standing.citation)
 
     def require_may_apply(self, firm: str) -> None:
@@ -115,10 +123,12 @@ class Standings:
         self._require_waited(standing)
 
     def exclude(self, command: Exclude) -> None:
-        standing, months = (
-            self.of(command.participant),
-            self._rules_under(command.participant, command.market).exclusion_months,
-        )
+        standing, rules = self.of(command.participant), self._rules_under(command.participant, command.market)
+        months, roles = rules.exclusion_months, self._floor.participants[standing.firm].roles
+        is_client = roles.get(command.market or "") == CLIENT
+        if is_client and rules.client_suspension and standing.status in ("active", "suspended"):
+            self.change(standing.firm, "excluded", rules.client_suspension)
+            return
         earliest = add_months(standing.since.date(), months.value)
         if standing.status != "suspended" or self._ledger.now.date() < earliest:
             when = (
@@ -147,37 +157,6 @@ class Standings:
             )
             self._ledger.notify(standing.firm, message, short[0].cure_months)
 
-    def record_resignation(self, command: RecordResignation) -> None:
-        standing, segment = self.of(command.participant), command.segment
-        market = command.market if segment is None else self._floor.segmented(segment).code
-        notice = self._rules_under(standing.firm, market).resignation_months
-        earliest = add_months(self._ledger.now.date(), notice.value)
-        if (
-            standing.resigns_on
-            or standing.status in ("excluded", "resigned")
-            or segment in standing.leaves_segments
-        ):
-            raise Refusal("state", notice, f"{standing.firm} has already left or given notice.")
-        if (on := command.on or earliest) < earliest:
-            raise Refusal(
-                "terms",
-                notice,
-                f"Resigning takes {notice.value} months' notice. Give {earliest:%d %b %Y} or later.",
-            )
-        if market and segment:
-            self.leave_segments(standing.firm, [segment], on)
-            name = self._floor.markets[market].rules.segments[segment].name
-            self._ledger.notify(
-                standing.firm, f"You leave {name} on {on:%d %b %Y}. Your trades stand.", notice
-            )
-        else:
-            self._ledger.record(replace(standing, time=self._ledger.now, resigns_on=on))
-
-    def leave_segments(self, firm: str, segments: list[str], on: date) -> None:
-        standing = self.of(firm)
-        leaves = standing.leaves_segments | dict.fromkeys(segments, on)
-        self._ledger.record(replace(standing, time=self._ledger.now, leaves_segments=leaves))
-
     def change(
         self,
         firm: str,
@@ -189,11 +168,11 @@ class Standings:
         review_on: date | None = None,
         ends_on: date | None = None,
     ) -> None:
-        """Reaches every code that the firm trades under, but a firm may resign one role and keep the others."""
-        now = self._ledger.now
-        for code in [firm] if status == "resigned" else self._floor.codes_of(firm):
+        """Reaches every code that the firm trades under, unless it resigns one or is barred only as a client."""
+        now, alone = self._ledger.now, status == "resigned" or _as_client(rule)
+        for code in [firm] if alone else self._floor.codes_of(firm):
             standing = self.of(code)
-            if standing.status == "resigned":
+            if standing.status == "resigned" or (code != firm and _as_client(standing.citation)):
                 continue
             since = standing.since if status == standing.status else now
             suspended_on = {"suspended": since.date(), "active": None}.get(status, standing.suspended_on)
@@ -235,17 +214,24 @@ class Standings:
             message = f"{standing.firm} was {standing.status}. It may apply again from {day:%d %b %Y}."
             raise Refusal("state", strictest.reapply_months, message)
 
+    def markets_of(self, firm: str) -> list[Market]:
+        """Those that it has not resigned from."""
+        left = self.of(firm).left_markets
+        return [one for one in self._floor.markets.values() if firm in one.roles and one.code not in left]
+
+    def require_member(self, firm: str, market: Market) -> None:
+        market.role_of(firm)
+        if market.code in self.of(firm).left_markets:
+            notice = self.rules(firm, market.code).resignation_months
+            raise Refusal("role", notice, f"{firm} has resigned from {market.name}. Choose another market.")
+
     def _rules_under(self, firm: str, market: str | None) -> MembershipRules:
         if market is not None:
-            self._floor.market(market).role_of(firm)
+            self.require_member(firm, self._floor.market(market))
         return self.rules(firm, market)
 
     def _all_rules(self, firm: str) -> list[MembershipRules]:
-        return [
-            market.rules.membership
-            for market in self._floor.markets.values()
-            if firm in market.roles and market.rules.membership
-        ]
+        return [market.rules.membership for market in self.markets_of(firm) if market.rules.membership]
 
     def rules(self, firm: str, market: str | None = None) -> MembershipRules:
         """Of the market, or else of the firm's first whose rulebook we have on this point."""
@@ -261,8 +247,9 @@ class Standings:
     def _on_due(self, standing: Standing) -> None:
         today, firm, rules = self._ledger.now.date(), standing.firm, self.rules(standing.firm)
         if standing.resigns_on and standing.resigns_on <= today:
-            self._ledger.record(replace(standing, resigns_on=None, capital_due=None))
-            self.change(firm, "resigned", rules.resignation_months)
+            self._leave(standing, (market.code for market in self.markets_of(firm)))
+        elif leaving := [code for code, day in standing.leaves_markets.items() if day <= today]:
+            self._leave(standing, leaving)
         elif standing.capital_due and standing.capital_due < today:
             # A suspension that was only a precaution now has a cause, and no longer ends by itself.
             self._ledger.record(
@@ -277,5 +264,38 @@ class Standings:
             caps = (one.maker_suspension_months for one in self._all_rules(firm))
             self.change(firm, "active", next(filter(None, caps), rules.suspension))
 
+    def _leave(self, standing: Standing, codes: Iterable[str]) -> None:
+        """At midnight, when it has nothing resting in them."""
+        firm, leaving = standing.firm, [self._floor.markets[code] for code in codes]
+        staying = [market for market in self.markets_of(firm) if market not in leaving]
+        notice = self.rules(
+            firm, leaving[0].code if len(leaving) == 1 or staying else None
+        ).resignation_months
+        if not staying:
+            self._ledger.record(replace(standing, resigns_on=None, capital_due=None, leaves_markets={}))
+            self.change(firm, "resigned", notice)
+            return
+        gone = tuple(market.code for market in leaving)
+        needs_capital = any(
+            one.rules.membership and one.rules.membership.min_capital.value for one in staying
+        )
+        self._ledger.record(
+            replace(
+                standing,
+                time=self._ledger.now,
+                leaves_markets={
+                    code: day for code, day in standing.leaves_markets.items() if code not in gone
+                },
+                left_markets=standing.left_markets + gone,
+                capital_due=standing.capital_due if needs_capital else None,
+            )
+        )
+        names = listed((market.name for market in leaving), "and")
+        self._ledger.notify(None, f"{firm} has resigned from {names}. Its trades stand.", notice)
+
     def _follow(self, _: Standing | None, standing: Standing) -> None:
         (self._floor.barred.discard if standing.status == "active" else self._floor.barred.add)(standing.firm)
+
+
+def _as_client(rule: Citation | None) -> bool:
+    return rule is not None and rule.topic == _CLIENTS_RULE

@@ -25,6 +25,7 @@ from engine.oversight.judging import Judging
 from engine.oversight.lots import Lots
 from engine.oversight.order_ratio import OrderRatios
 from engine.oversight.quoting_time import QuotingTime
+from engine.oversight.resignations import Resignations
 from engine.oversight.roles import Roles
 from engine.oversight.sanctions import SanctionCases
 from engine.oversight.skipping import skip
@@ -62,8 +63,10 @@ class Supervision:
         )
         self.incidents = Incidents(floor, register, self.halts, self.cancellations)
         self.standings = Standings(floor, kill_switch, holdings)
-        self.admission = Admission(floor, self.standings)
-        self.sanctions = SanctionCases(floor, self.standings)
+        self.resignations = Resignations(floor, self.standings)
+        self.admission = Admission(floor, self.resignations)
+        self.fees = Fees(floor)
+        self.sanctions = SanctionCases(floor, self.standings, self.fees)
         self.algorithms = AlgorithmRegister(floor, kill_switch)
         self.ratios = OrderRatios(floor, statistics)
         self.duties = Duties(floor)
@@ -71,7 +74,6 @@ class Supervision:
         self.judging = Judging(floor, self.duties, self.quoting, statistics, roles)
         self.applications = Applications(floor, self.admission, self.standings, roles)
         self.inquiries = Inquiries(floor, self.standings)
-        self.fees = Fees(floor)
         self.lots = Lots(floor)
         self.gates = Gates(floor)
 
@@ -96,13 +98,15 @@ class Supervision:
             membership.Reinstate: self.standings.reinstate,
             membership.Exclude: self.standings.exclude,
             membership.ReportCapital: self.standings.report_capital,
-            membership.RecordResignation: self.standings.record_resignation,
+            membership.RecordResignation: self.resignations.record,
+            membership.Resign: self.resignations.resign,
             membership.Admit: self.admission.admit,
             membership.ListBond: self.admission.list_bond,
             membership.RegisterAlgorithm: self.algorithms.register,
             membership.Certify: self.algorithms.certify,
             membership.Charge: self.sanctions.charge,
             membership.Defend: self.sanctions.defend,
+            membership.AllowBrief: self.sanctions.allow_brief,
             membership.Decide: self.sanctions.decide,
             membership.Appeal: self.sanctions.appeal,
             membership.EnterRuling: self.sanctions.enter_ruling,

@@ -208,6 +208,7 @@ class MembershipRules(Value, frozen=True, kw_only=True):
     client_vetting: Citation | None = None
     client_suspension: Citation | None = None
     register: Citation | None = None
+    rejection_reasons: Citation | None = None
     revocable_roles: Figure[dict[str, str]] | None = None  # and what each falls to
     maker_suspension_months: Figure[Annotated[int, Meta(ge=1, le=120)]] | None = None
     reapply_from_suspension: Citation | None = None
@@ -241,6 +242,10 @@ class SanctionRules(Value, frozen=True, kw_only=True):
         None  # of learning of a breach, and of the breach
     )
     intended_measure: Citation | None = None
+    called_hearing: Citation | None = None
+    brief_days: Figure[Annotated[int, Meta(ge=1, le=365)]] | None = None
+    costs: Citation | None = None
+    board_fees: Citation | None = None
 
 
 class SettlementRules(Value, frozen=True, kw_only=True):
@@ -292,7 +297,10 @@ class MarketRules(Value, frozen=True, kw_only=True):
     publication: PublicationRules
     order_ratio_limit: Figure[Count] | None = None
     size_notice_days: Figure[TradingDays] = Figure(value=5, assumed=True, topic="size_notice_days")
+    least_min_size: Figure[Count] | None = None
+    least_increment: Figure[Count] | None = None
     own_hours: Citation | None = None
+    term_hours: Citation | None = None
     book: BookRules | None = None
     rfq: RfqRules | None = None
     click: ClickRules | None = None

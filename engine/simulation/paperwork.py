@@ -16,7 +16,7 @@ from engine.model.matters import (
     Invoice,
     Pay,
 )
-from engine.model.membership import Appeal, Decide, Defend, EnterRuling, Sanction
+from engine.model.membership import AllowBrief, Appeal, Decide, Defend, EnterRuling, Sanction
 from engine.model.values import OPERATOR
 from engine.oversight.duties import makers
 from engine.oversight.sanctions import sanction_rules
@@ -86,7 +86,7 @@ class Paperwork:
         luck = share(seed, "contest", case.id, case.stage)
         if case.stage == "notice" and not case.answered:
             yield Defend(case.firm, case.id, _defence(luck), share(seed, "hearing", case.id) < _HEARING_SHARE)
-        elif case.stage == "hearing" and not case.attends:
+        elif (case.stage == "hearing" and not case.attends) or (case.stage == "brief" and not case.briefed):
             yield Defend(case.firm, case.id, _defence(luck))
         elif case.stage in ("decided", "ruled") and luck < self._economy.disputes.appeals:
             yield Appeal(case.firm, case.id)
@@ -97,7 +97,11 @@ class Paperwork:
             (one.firm, one.market) == (lost.firm, lost.market) and one.time >= lost.time
             for one in self._table(Applied).values()
         )
-        if not asked and now - lost.time >= _ASKS_AGAIN_AFTER and lost.firm not in self._venue.floor.barred:
+        if (
+            not asked
+            and now - lost.time >= _ASKS_AGAIN_AFTER
+            and lost.firm not in self._venue.floor.barred_on(lost.market)
+        ):
             role = self._venue.floor.participants[lost.firm].roles[lost.market]
             yield Apply(lost.firm, lost.market, role, "We have put right what cost us the role.")
 
@@ -113,7 +117,9 @@ class Paperwork:
                     self._send(Demote(OPERATOR, market.code, firm, reason, ministry_heard=True))
 
     def _move_on(self, case: Sanction) -> None:
-        if case.stage == "deciding":
+        if case.stage == "deciding" and case.asks_brief:
+            self._send(AllowBrief(OPERATOR, case.id, reason="The firm asked for it."))
+        elif case.stage == "deciding":
             fines = sanction_rules(self._venue.floor.markets[case.market]).fines
             if fines and not case.answered:
                 reason = "The firm has not answered the notice."

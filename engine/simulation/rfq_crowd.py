@@ -89,7 +89,7 @@ class RfqCrowd:
         people = list(self._people_due(market, second, now))
         if share(*about) < 1 / _BETWEEN_BOTS_S:
             people.append(None)
-        if people and (barred := self._venue.floor.barred):
+        if people and (barred := self._venue.floor.barred_on(market.code)):
             menu = replace(menu, dealers=[dealer for dealer in menu.dealers if dealer not in barred])
         for person in people:
             draw = dice(*about, person)

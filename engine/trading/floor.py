@@ -87,6 +87,11 @@ class Floor:
             *(one.code for one in firms if first in (one.code, one.same_firm_as) and one.code != firm),
         ]
 
+    def barred_on(self, market: str) -> set[str]:
+        """With the firms that have resigned from this market alone."""
+        standings = self.ledger.table(Standing).values()
+        return self.barred | {one.firm for one in standings if market in one.left_markets}
+
     def has_left(self, firm: str, listing: Listing) -> bool:
         """Whether the firm is out of this bond's Segment."""
         standing = self.ledger.table(Standing).get(firm)

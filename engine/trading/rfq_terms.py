@@ -37,7 +37,8 @@ class RfqTerms:
             code for code, role in market.roles.items() if role in rules.responders.value and code != by
         )
         enabled = (code for code in responders if firms[code].rfq or not rules.needs_enabling.value)
-        return [code for code in enabled if code not in self._floor.barred]
+        barred = self._floor.barred_on(market.code)
+        return [code for code in enabled if code not in barred]
 
     def check(self, market: Market, request: RequestQuotes) -> tuple[Leg, ...]:
         rules, by = rfq_rules(market), request.by

@@ -18,6 +18,7 @@ from engine.model.market import (
     Status,
     VenueStatus,
 )
+from engine.model.membership import Standing
 from engine.model.refusal import DESK_TOOL, PROTOCOL, Refusal
 from engine.model.values import OPERATOR, rounded
 from engine.rulebooks.parameters import citations, explained
@@ -33,7 +34,9 @@ class Directory:
         self._explanations = explanations
 
     def status(self, query: Status) -> VenueStatus:
-        markets = [_status(market, query.by) for market in self._floor.markets.values()]
+        standing = self._floor.ledger.table(Standing).get(query.by)
+        left = standing.left_markets if standing else ()
+        markets = [_status(market, query.by, market.code in left) for market in self._floor.markets.values()]
         return VenueStatus(
             self._floor.ledger.now, markets, len(self._floor.bonds), query.by in self._floor.barred
         )
@@ -124,7 +127,7 @@ class Directory:
         )
 
 
-def _status(market: Market, by: str) -> MarketStatus:
+def _status(market: Market, by: str, resigned: bool) -> MarketStatus:
     rules = market.rules
     following, _ = market.phase_at(market.until)
     return MarketStatus(
@@ -138,4 +141,5 @@ def _status(market: Market, by: str) -> MarketStatus:
         phase_names={phase: rules.phase_name(phase) for phase in rules.hours.value},
         hidden_size=bool(rules.book and rules.book.hidden_size.value),
         strikers=bool(rules.book and rules.book.strikers.value),
+        resigned=resigned,
     )

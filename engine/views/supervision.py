@@ -162,6 +162,7 @@ class SupervisionViews:
                     judging.demotable(market, code),
                     self._floor.participants[code].primary_dealer,
                     tuple(self._floor.codes_of(code)[1:]),
+                    market.code,
                 )
             )
         return lines

@@ -10,6 +10,7 @@ from engine.model.cancellation import (
     RequestCancellation,
 )
 from engine.model.desk import LegValues
+from engine.model.market import Parameters
 from engine.model.membership import Appeal, Defend, Sanction
 from engine.model.refusal import InputError
 from engine.model.rfq import Leg
@@ -123,13 +124,16 @@ async def _against_the_mid(desk: Desk, trade: Trade | RepoTrade) -> str:
 
 async def _contest(desk: Desk, case: Sanction) -> None:
     title = case_title(case)
-    if case.stage in ("notice", "hearing"):
+    if case.stage in ("notice", "hearing", "brief"):
+        again = yes_or_no("Further brief", False, "No need", "Ask for one")
+        rules = {rule.name for rule in await desk.ask(Parameters(case.market))}
+        more = [again] * (case.stage == "hearing" and "sanctions.brief_days" in rules)
         answer, heard = Reason(label="Answer"), yes_or_no("Hearing", False, "No need", "Ask for one")
         form = Form(
             desk,
             title,
-            [[answer], [heard]] if case.stage == "notice" else [[answer]],
-            lambda: Defend(desk.firm, case.id, answer.given(), heard.value),
+            [[answer], [heard]] if case.stage == "notice" else [[answer], *([one] for one in more)],
+            lambda: Defend(desk.firm, case.id, answer.given(), heard.value, again.value),
             [
                 f"The charge: {case.charge}",
                 *["This is what you will tell the hearing."] * (case.stage == "hearing"),

@@ -1,18 +1,19 @@
-"""A firm's dealings with the operator: applying, answering an inquiry, paying a fee, choosing where it settles."""
+"""A firm's dealings with the operator: applying, resigning, answering, paying, and choosing where it settles."""
 
 from engine.model.market import Parameters
 from engine.model.matters import Apply, Explain, Inquiry, Invoice, Pay
-from engine.model.membership import Sanction
+from engine.model.membership import Resign, Sanction
 from engine.model.refusal import InputError
 from engine.model.settlement import ChooseDepository, Depositories
 from engine.model.wording import role_text
 from mtstui.actions.cancelling import cancel_trade, read_case
+from mtstui.actions.operator.leaving import Leaving
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.panes.cases import AnyCase
 from mtstui.tickets.asking import yes_or_no
-from mtstui.tickets.form import Form, Reason
-from mtstui.widgets.fields import Choice, TextField
+from mtstui.tickets.form import Form, Notes, Reason
+from mtstui.widgets.fields import Choice, Field, TextField
 
 
 @action("Answer", "Answer the operator's case, inquiry or invoice under the cursor")
@@ -42,8 +43,9 @@ async def apply(desk: Desk) -> None:
         raise InputError(f"{desk.status.name} has no other role to apply for.")
     role, grounds = Choice("For", options, next(iter(options))), TextField("Grounds", "", 60, "optional")
     days = rules["membership.reply_days"]
+    source = days.citation.source if desk.barred else "assumed, as for a newcomer"
     notes = [
-        f"The operator replies within {days.value} working days ({days.citation.source}), on the Cases page. "
+        f"The operator replies within {days.value} working days ({source}), on the Cases page. "
         "A new role has its own desk: press r once you have it."
     ]
 
@@ -52,6 +54,30 @@ async def apply(desk: Desk) -> None:
 
     await desk.shell.open_dialog(
         Form(desk, f"Apply on {desk.status.name}", [[role], [grounds]], command, notes, "Apply")
+    )
+
+
+@action("Resign", "Give notice to leave this market, or one Segment of it")
+async def resign(desk: Desk) -> None:
+    rules = {rule.name: rule for rule in await desk.ask(Parameters(desk.market))}
+    if (months := rules.get("membership.resignation_months")) is None:
+        raise InputError(f"This session's rules say nothing of leaving {desk.status.name}.")
+    leaving, sure = await Leaving.on(desk), yes_or_no("Give notice", False, "Not yet", "Now")
+
+    def command() -> Resign:
+        if not sure.value:
+            raise InputError("No notice was given. Choose Now, or press Esc.")
+        return Resign(desk.firm, desk.market, leaving.day(), leaving.segment())
+
+    async def notes() -> Notes:
+        return [
+            f"You leave {leaving.name()} after {months.value} months or more ({months.citation.source}). "
+            "The notice cannot be taken back. Your trades still bind you."
+        ]
+
+    rows: list[list[Field]] = [[sure], *leaving.rows]
+    await desk.shell.open_dialog(
+        Form(desk, f"Resign from {desk.status.name}", rows, command, notes, "Resign")
     )
 
 
@@ -71,7 +97,7 @@ async def choose_depository(desk: Desk) -> None:
 
 def _explanation(desk: Desk, inquiry: Inquiry) -> Form:
     answer = Reason(label="Answer")
-    notes = [inquiry.about, "If the operator is not satisfied, it suspends you."]
+    notes = [inquiry.about, "If the operator is not satisfied, you may be suspended or charged."]
     return Form(
         desk, inquiry.title, [[answer]], lambda: Explain(desk.firm, inquiry.id, answer.given()), notes
     )

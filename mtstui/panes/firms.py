@@ -69,10 +69,12 @@ class AlgorithmsPane(TablePane[Algorithm]):
 
 def standing(row: FirmLine) -> Span:
     held = row.standing
+    if held and row.market in held.left_markets:
+        return Span("resigned", "down")
     if held and held.status != "active":
         return Span("closing only" if held.closing_only else held.status, "down")
-    if held and held.resigns_on:
-        return Span(f"leaves {held.resigns_on:%d %b}", "warn")
+    if held and (day := held.leaves_markets.get(row.market) or held.resigns_on):
+        return Span(f"leaves {day:%d %b}", "warn")
     if held and held.capital_due:
         return Span(f"capital {held.capital_due:%d %b}", "warn")
     return Span("may be demoted", "warn") if row.demotable else Span("active", "dim")

@@ -109,6 +109,8 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
     tone = _PHASE_TONES.get(status.phase, "warn")
     if desk.barred or status.halted:
         phase, tone = "SUSPENDED" if desk.barred else "HALTED", "down"
+    if status.resigned:
+        phase, tone = "RESIGNED", "down"
     coming = "closes" if status.next_phase == "closed" else status.phase_names[status.next_phase]
     date = (
         f"{desk.now:%a %d %b %Y} "

@@ -61,7 +61,40 @@ async def test_capital_resignation_and_leaving_a_segment():
         await user.press("p", "enter", "i")
         assert "spain from" in user.dialog and not firm(user).standing.resigns_on
         await user.press("escape", "R", *"Its letter", "enter", "7")
-        assert firm(user).standing.resigns_on and user.pane("audit").count("ALFA") == 3
+        assert list(firm(user).standing.leaves_markets) == ["domestic"] and not firm(user).standing.resigns_on
+        assert user.pane("audit").count("ALFA") == 3
+        await user.press("5", "R", *"Its letter", *["tab"] * 3, "e", "enter")
+        assert firm(user).standing.resigns_on
+
+
+async def test_a_firm_resigns_from_its_own_desk():
+    async with sitting("market-maker", "domestic", NARROW) as user:
+        await user.press("7", "W")
+        assert "Domestic 3.4" in user.dialog
+        await user.press("enter")
+        assert "No notice was given" in user.dialog
+        await user.press("right", "enter", "J", *"3m", "enter")
+        await user.wait(5)
+        assert "RESIGNED" in user.text and firm(user).standing.left_markets == ("domestic",)
+        assert firm(user).standing.status == "active"
+
+
+async def test_a_further_brief_is_allowed_and_the_decision_brings_costs():
+    async with sitting("supervisor", "ebm", NARROW) as user:
+        await user.press("5", "f", *"Layering", "tab", "c", "enter", "J", *"16", "enter")
+        await user.press(
+            "r", *"market maker ebm", "enter", "7", "enter", *"We have logs", "tab", "a", "enter"
+        )
+        await user.press("r", *"supervisor ebm", "enter", "J", *"8", "enter")
+        user.desk.selection.seek = "sanction", user.ask(Sanctions("ALFA"))[0].id
+        await user.press("6", "enter")
+        assert "It gets 10 days" in user.dialog
+        await user.press("enter")
+        assert user.ask(Sanctions("ALFA"))[0].stage == "brief"
+        await user.press("J", *"11", "enter")
+        user.desk.selection.seek = "sanction", user.ask(Sanctions("ALFA"))[0].id
+        await user.press("6", "enter", *["tab"] * 3, *"Proven", "tab", *"900", "enter")
+        assert user.ask(Matters("ALFA"))[0].amount == 900
 
 
 async def test_a_market_maker_is_demoted_applies_again_and_is_registered():

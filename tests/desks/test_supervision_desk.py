@@ -114,7 +114,7 @@ async def test_the_supervisor_decides_a_sanction_within_the_fine_limits():
         user.desk.selection.seek = "sanction", case.id
         await user.press("6", "enter", "f", "tab", "1", "tab", "tab", *"Proved", "enter")
         assert "✗" in user.dialog and "fine" in user.dialog.lower()
-        await user.press("tab", "c", "enter")
+        await user.press("tab", "tab", "c", "enter")
         assert next(one for one in user.ask(Sanctions("OPS")) if one.id == case.id).measure == "censure"
 
 

@@ -39,10 +39,9 @@ def test_a_firm_suspected_of_abuse_is_questioned_and_may_be_suspended_until_it_i
         ("italy-cash", "conditions", "Italy 5"),
         ("italy-repo", "conditions", "Italy 13"),
         ("ebm", "conditions", "EBM 3.3"),
-        ("domestic", "conduct", "Domestic 7.1"),
+        ("domestic", "conditions", "Domestic 3.3"),
         ("bondvision", "conditions", "BondVision 3.3"),
         ("prime", "conditions", "Prime 8"),
-        ("prime", "conduct", "Prime 23"),
     ],
 )
 def test_a_firm_that_does_not_show_what_is_asked_is_suspended(venue, market, ground, article):
@@ -55,6 +54,25 @@ def test_a_firm_that_does_not_show_what_is_asked_is_suspended(venue, market, gro
     assert matter(venue.at("2027-01-19T09:00:00"))["state"] == "unanswered"
     venue.do("inquiry_close", "OPS", id=number, satisfied=False)
     assert standing(venue) == "suspended"
+
+
+@pytest.mark.parametrize(
+    ("market", "article", "assumed"),
+    [
+        ("ebm", "EBM 7.1", True),  # struck out
+        ("domestic", "Domestic 7.1", False),
+        ("bondvision", "BondVision 7.1", False),
+        ("prime", "Prime 23", False),
+    ],
+)
+@pytest.mark.parametrize("ground", ["abuse", "conduct"])
+def test_an_inquiry_into_conduct_is_no_sanction(venue, market, article, assumed, ground):
+    number = inquire(venue, market, ground).id
+    citation = matter(venue)["citation"]
+    assert (citation["rule"], citation["assumed"]) == (article, assumed)
+    venue.do("explain", "MM1", id=number, message="A hedge")
+    venue.do("inquiry_close", "OPS", id=number, satisfied=False)
+    assert (matter(venue)["state"], standing(venue)) == ("not cleared", "active")
 
 
 def test_clearing_a_firm_lifts_no_suspension_that_has_another_cause(venue):
@@ -98,6 +116,7 @@ def charge(venue, market="ebm", **more):
 
 
 def test_a_hearing_that_the_operator_calls_goes_ahead_without_the_firm(venue):
+    assert charge(venue, "prime", hearing=True).code == "role"
     assert charge(venue, hearing=True)["ok"]
     assert stage(venue.at("2027-02-03T09:00:00"))[0] == "deciding" and told(venue, "MM1", "did not come")
 
@@ -152,3 +171,51 @@ def test_an_invoice_bears_interest_on_prime_once_it_is_over_thirty_days_old(
         "state",
     ]
     assert (matter(venue)["interest"], alerts(venue)) == (interest, [])
+
+
+def test_a_firm_suspended_for_its_silence_on_ebm_may_close_its_positions(venue):
+    venue.trade("MM1", "MM2", "101.00", 2)
+    charge(venue, measure="suspension")
+    venue.at("2027-01-27T09:00:00").rest("MM2", ("100.90", 2), ("101.10", 2))
+    assert venue.order("MM1", "buy", "101.10", 2).code == "suspended"
+    assert venue.order("MM1", "sell", "100.90", 2).fills
+
+
+def test_after_an_ebm_hearing_a_further_brief_takes_ten_days_and_restarts_the_forty_five(venue):
+    charge(venue, hearing=True)
+    venue.do("charge", "OPS", market="ebm", participant="MM2", reason="Layering", hearing=True)
+    assert venue.send("defend", "MM1", id=1, message="Wait", brief=True).code == "state"
+    venue.at("2027-02-01T09:00:00").do("defend", "MM1", id=1, message="We have logs", brief=True)
+    venue.at("2027-02-03T09:00:00")
+    assert venue.send("allow_brief", "OPS", id=2).code == "state", "MM2 did not ask"
+    assert venue.send("allow_brief", "MM1", id=1).code == "role"
+    assert venue.send("allow_brief", "OPS", id=1, days=9).refusal == ("terms", "EBM 7.3", False)
+    venue.do("allow_brief", "OPS", id=1)
+    assert stage(venue.at("2027-02-13T08:59:59")) == ("brief", "2027-02-13")
+    venue.do("defend", "MM1", id=1, message="The logs")
+    assert venue.send("decide", "OPS", id=1, measure="censure").code == "state"
+    assert stage(venue.at("2027-02-13T09:00:00")) == ("deciding", "2027-03-30")
+    assert venue.send("allow_brief", "OPS", id=1).code == "state"
+
+
+def test_an_ebm_measure_comes_with_its_reasons_and_its_costs():
+    venue = charged("ebm", "2027-02-01T09:00:00")
+    assert venue.send("decide", "OPS", id=1, measure="none", costs=900).refusal == ("terms", "EBM 7.3", False)
+    venue.do("decide", "OPS", id=1, measure="censure", costs=900, reason="The log proves it")
+    invoice = matter(venue, "MM1")
+    assert (invoice["amount"], invoice["citation"]["rule"]) == (900, "EBM 7.3")
+    assert told(venue, "MM1", "The log proves it") and not told(venue, "MM2", "The log proves it")
+    elsewhere = charged("domestic", "2027-02-01T09:00:00")
+    assert elsewhere.send("decide", "OPS", id=1, measure="censure", costs=900).code == "role"
+
+
+@pytest.mark.parametrize(
+    ("uphold", "owed"), [(True, [(900, "to pay"), (400, "to pay")]), (False, [(900, "cancelled")])]
+)
+def test_the_side_that_loses_an_appeal_bears_the_costs(uphold, owed):
+    venue = charged("ebm", "2027-02-01T09:00:00")
+    venue.do("decide", "OPS", id=1, measure="censure", costs=900)
+    venue.do("appeal", "MM1", id=1)
+    assert venue.send("ruling", "OPS", id=1, uphold=False, costs=400).refusal == ("terms", "EBM 7.5", False)
+    venue.do("ruling", "OPS", id=1, uphold=uphold, costs=400 * uphold)
+    assert [(one["amount"], one["state"]) for one in venue.send("matters", "MM1").result] == owed

@@ -288,3 +288,30 @@ def test_a_primary_dealer_is_struck_off_once_the_ministry_is_heard_and_may_apply
 )
 def test_a_role_that_cannot_be_had_cannot_be_applied_for(venue, by, market, wanted, code):
     assert venue.send("apply", by, market=market, role=wanted).code == code
+
+
+@pytest.mark.parametrize(
+    ("roles", "code"),
+    [({"ebm": "price_taker"}, "terms"), (ON_DOMESTIC, None), ({"bondvision": "end_user"}, None)],
+)
+def test_only_ebm_owes_a_rejected_applicant_its_reasons(venue, roles, code):
+    number = venue.do("application", "OPS", application=application(roles)).id
+    assert venue.send("application_answer", "OPS", id=number, accept=False).get("code") == code
+
+
+def test_the_time_to_reply_to_a_change_of_role_is_an_assumption(venue):
+    venue.do("apply", "PT1", market="ebm", role="market_maker")
+    assert matter(venue)["citation"]["assumed"]
+
+
+@pytest.mark.parametrize("op", ["suspend", "exclude"])
+def test_a_client_is_barred_at_once_and_its_firms_other_roles_are_not(op):
+    venue = Script(participants=[*PARTICIPANTS, {"code": "PR1", "roles": {"prime": "prime"}}]).at("09:00:00")
+    venue.do("admit", "OPS", application=with_code(CLIENT, "MM1C", same_firm_as="MM1", prime="PR1"))
+    assert venue.send("exclude", "OPS", participant="MM1", market="prime").code == "state"
+    venue.do(op, "OPS", participant="MM1C", market="prime")
+    assert venue.quote("MM1", ("100.00", 2), market="prime")["ok"]
+    venue.do("suspend", "OPS", participant="MM1", market="prime")
+    assert venue.send("reinstate", "OPS", participant="MM1C").code == "state"
+    venue.do("reinstate", "OPS", participant="MM1")
+    assert venue.order("MM1C", "buy", "101.00", 1, market="prime").refusal == ("suspended", "Prime 28", False)

@@ -24,6 +24,20 @@ def test_new_sizes_take_five_trading_days_of_notice(venue, market, article):
     )
 
 
+@pytest.mark.parametrize(
+    ("market", "name", "floor", "article"),
+    [
+        ("ebm", "increment", 500_000, "EBM 2.2"),
+        ("domestic", "increment", 500_000, "Domestic 2.2"),
+        ("prime", "min_size", 1_000, "Prime Annex A"),
+    ],
+)
+def test_no_notice_takes_sizes_below_the_rulebooks_floor(venue, market, name, floor, article):
+    change = {"market": market, "min_size": M, "increment": M}
+    assert venue.send("sizes", "OPS", **change | {name: floor - 1}).refusal == ("size", article, False)
+    assert venue.send("sizes", "OPS", **change | {name: floor})["ok"]
+
+
 def test_a_bondvision_bond_trades_only_in_its_own_hours(venue):
     own = {"market": "bondvision", "subject": BOND}
     assert venue.send("own_hours", "OPS", **own, open="07:00:00", close="12:00:00").code == "terms"
@@ -49,15 +63,27 @@ def test_a_click_cannot_be_accepted_after_the_bonds_own_close(venue):
     assert venue.at("09:00:10").send("answer", "MM1", id=number, accept=True).code == "phase"
 
 
-@pytest.mark.parametrize("subject", ["ITGC", "1W"])
-def test_a_repo_basket_or_term_can_have_its_own_hours(venue, subject):
+def test_only_gcm_has_hours_by_repo_term(venue):
+    hours = {"subject": "1W", "open": "10:00:00", "close": "12:00:00"}
+    assert venue.send("own_hours", "OPS", market="italy-repo", **hours).refusal == (
+        "terms",
+        "Italy 15",
+        False,
+    )
+    venue.do("own_hours", "OPS", market="gcm", **hours)
+    for contract in (repo(), repo(start="2027-01-14", end="2027-01-21")):
+        assert venue.rfq(("sell", 50, contract), market="gcm").refusal == ("phase", "BondVision 4.3", False)
+    assert venue.rfq(("sell", 50, repo(BOND, "2W")), market="gcm")["ok"]
+
+
+def test_a_repo_basket_can_have_its_own_hours(venue):
     def quote(contract):
         return venue.send(
             "quote", "MM1", market="italy-repo", contract=contract, bid={"rate": "2.000", "size": M}
         )
 
     assert quote(repo())["ok"]
-    venue.do("own_hours", "OPS", market="italy-repo", subject=subject, open="10:00:00", close="12:00:00")
+    venue.do("own_hours", "OPS", market="italy-repo", subject="ITGC", open="10:00:00", close="12:00:00")
     for contract in (repo(), repo(start="2027-01-14", end="2027-01-21")):
         assert quote(contract).refusal == ("phase", "Italy 15", False)
     assert (

@@ -49,6 +49,7 @@ def test_a_search_puts_titles_first_and_takes_a_number_whole():
         "min_size",
         "increment",
         "size_notice_days",
+        "least_increment",
     ]
 
 

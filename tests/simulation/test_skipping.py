@@ -4,10 +4,10 @@ from datetime import time, timedelta
 
 import pytest
 
-from engine.model.book import Depth
+from engine.model.book import Depth, Quotes
 from engine.model.commitments import Demote
 from engine.model.matters import Inquire, Matters, RaiseInvoice
-from engine.model.membership import Firms, Sanctions
+from engine.model.membership import Firms, RecordResignation, Sanctions
 from engine.model.refusal import Refusal
 from engine.model.supervision import Breakers, Halts, SetOwnHours, SkipDays
 from engine.model.trades import Trades
@@ -68,11 +68,23 @@ def test_bots_do_their_paperwork_meanwhile_and_trade_at_new_prices_afterwards():
 def test_bots_send_nothing_that_a_lost_role_or_a_terms_own_hours_would_refuse():
     session = Session.create(Start().setup())
     session.submit(Demote("OPS", "bondvision", "ACRO", "Slow"))
-    for market in ("gcm", "italy-repo"):
-        session.submit(SetOwnHours("OPS", market, "1W", time(17), time(18)))
+    basket = session.venue.floor.universe.baskets[0].code
+    for market, subject in (("gcm", "1W"), ("italy-repo", basket)):
+        session.submit(SetOwnHours("OPS", market, subject, time(17), time(18)))
     since = session.now
     session.advance(since + timedelta(minutes=2))
     assert session.ask(Trades("OPS"))[-1].time > since and not session.simulation.refusals
+
+
+def test_bots_keep_out_of_a_market_that_they_have_left():
+    session = Session.create(Start().setup())
+    for market in ("ebm", "bondvision", "italy-repo"):
+        session.submit(RecordResignation("OPS", "ACRO", market=market))
+    session.submit(SkipDays("OPS", session.now.date() + timedelta(days=91)))
+    since = session.now
+    session.advance(since + timedelta(minutes=2))
+    assert session.ask(Trades("OPS"))[-1].time > since and not session.simulation.refusals
+    assert not session.ask(Quotes("ACRO", "ebm")) and session.ask(Quotes("ACRO", "italy-cash"))
 
 
 def test_a_scenario_cannot_be_skipped_while_it_runs():

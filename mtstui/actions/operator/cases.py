@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from engine.model.cancellation import AmendPrice, CaseLine, EnterPoll, PollAnswers
 from engine.model.matters import Applied, Inquiry, Invoice
-from engine.model.membership import Decide, EnterRuling, Measure, Sanction
+from engine.model.membership import AllowBrief, Decide, EnterRuling, Measure, Sanction
 from engine.model.refusal import InputError
 from engine.model.supervision import Alert, MarketLine
 from mtstui import cases
@@ -16,7 +16,7 @@ from mtstui.desk import Desk
 from mtstui.tickets.asking import yes_or_no
 from mtstui.tickets.form import Form, Notes, Reason
 from mtstui.typed.numbers import parse_number, parse_whole
-from mtstui.widgets.fields import Choice, TextField
+from mtstui.widgets.fields import Choice, Field, TextField
 from mtstui.widgets.spans import Span
 
 _POLLED = 5
@@ -44,7 +44,7 @@ async def attend_to(desk: Desk) -> None:
         case Sanction(stage="deciding"):
             await desk.shell.open_dialog(await _decision(desk, row))
         case Sanction(stage="appealed" | "arbitration"):
-            await desk.shell.open_dialog(_ruling(desk, row))
+            await desk.shell.open_dialog(await _ruling(desk, row))
         case Inquiry(turn="operator"):
             await desk.shell.open_dialog(matters.closing(desk, row))
         case Applied(turn="operator"):
@@ -140,44 +140,63 @@ def _amendment(desk: Desk, line: CaseLine) -> Form:
 
 
 async def _decision(desk: Desk, case: Sanction) -> Form:
-    limits = (await rules_of(desk, case.market)).get("sanctions.fines")
+    rules = await rules_of(desk, case.market)
+    limits = rules.get("sanctions.fines")
     measure, fine, reason = (
         Choice[Measure]("Measure", MEASURES, "censure"),
         TextField("Fine", "", 10),
         Reason(),
     )
-    closing = yes_or_no("May close positions", False, "No", "Yes")
+    may_close, costs = "membership.closing_positions" in rules, TextField("Costs", "", 10, "in euros")
+    closing = yes_or_no("May close positions", may_close, "No", "Yes")
+    wait = yes_or_no("Further brief", case.asks_brief, "Refuse, and decide", "Allow it")
+    rows: list[list[Field]] = [[measure], [fine, closing] if may_close else [fine], [reason]]
+    rows += [[costs]] if "sanctions.costs" in rules else []
 
-    def command() -> Decide:
+    def command() -> Decide | AllowBrief:
+        if wait.value:
+            return AllowBrief(desk.firm, case.id, reason=reason.text.strip() or "The firm asked for it")
         amount = parse_whole(fine.text, "fine", "10,000") if measure.value == "fine" and limits else None
-        return Decide(desk.firm, case.id, measure.value, amount, closing.value, reason.given())
+        return Decide(desk.firm, case.id, measure.value, amount, closing.value, reason.given(), _euros(costs))
 
     async def notes() -> Notes:
         lines = [
             f"{case.firm}: {case.charge}",
             f"A fine here is from {limits.replace(', ', ' to ')}." if limits else "This market has no fines.",
         ]
-        if measure.value in ("suspension", "exclusion"):
+        if wait.value:
+            lines[1] = (
+                f"It asks to write again. It gets {rules['sanctions.brief_days']} days, and then you decide."
+            )
+        elif measure.value in ("suspension", "exclusion"):
             lines[1] = await firm_impact(desk, case.firm)
         return lines
 
     return Form(
         desk,
         f"Decide sanction case {case.id}",
-        [[measure], [fine, closing], [reason]],
+        [[wait], *rows] if case.asks_brief else rows,
         command,
         notes,
         "Decide",
-        f"{case.firm} is told of the decision.",
+        f"{case.firm} is told.",
     )
 
 
-def _ruling(desk: Desk, case: Sanction) -> Form:
+def _euros(costs: TextField) -> int:
+    return parse_whole(costs.text, "sum of costs", "5,000") if costs.text.strip() else 0
+
+
+async def _ruling(desk: Desk, case: Sanction) -> Form:
     body = "The Appeals Board" if case.stage == "appealed" else "Arbitration"
     uphold, reason = yes_or_no("Ruling", True, "Set aside", "Uphold"), Reason()
     notes = [f"{case.firm} contests the {cases.outcome(case)}. {body} is independent: you record its ruling."]
+    fees = TextField("Board's fees", "", 22, "euros, if the firm loses")
+    rows: list[list[Field]] = [[uphold], [reason]]
+    if case.stage == "appealed" and "sanctions.board_fees" in await rules_of(desk, case.market):
+        rows.append([fees])
 
     def command() -> EnterRuling:
-        return EnterRuling(desk.firm, case.id, uphold.value, reason.given())
+        return EnterRuling(desk.firm, case.id, uphold.value, reason.given(), _euros(fees))
 
-    return Form(desk, f"Ruling in case {case.id}", [[uphold], [reason]], command, notes, "Record")
+    return Form(desk, f"Ruling in case {case.id}", rows, command, notes, "Record")

@@ -14,14 +14,14 @@ from engine.model.membership import (
     RecordResignation,
     Reinstate,
     ReportCapital,
-    Segments,
     Suspend,
 )
 from engine.model.refusal import InputError
 from engine.model.supervision import Announce
 from mtstui import formats
 from mtstui.actions.operator.cases import MEASURES
-from mtstui.actions.operator.picking import firm_impact, rules_of, segment_named, selected_firm
+from mtstui.actions.operator.leaving import Leaving
+from mtstui.actions.operator.picking import firm_impact, rules_of, selected_firm
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.tickets.asking import yes_or_no
@@ -58,7 +58,7 @@ async def reinstate(desk: Desk) -> None:
     )
 
 
-@action("Exclude", "Exclude the firm under the cursor, after two months of suspension")
+@action("Exclude", "Exclude the firm under the cursor after two months of suspension, or a client at once")
 async def exclude(desk: Desk) -> None:
     firm, reason = await selected_firm(desk), Reason()
 
@@ -120,31 +120,25 @@ async def capital(desk: Desk) -> None:
     )
 
 
-@action("Resigns", "Record that the firm under the cursor resigns, wholly or from one Segment")
+@action("Resigns", "Record that the firm under the cursor resigns from this market, a Segment or everything")
 async def resignation(desk: Desk) -> None:
-    firm, day, reason = (
-        await selected_firm(desk),
-        TextField("Leaves on", "", 22, "as soon as it may"),
-        Reason(),
-    )
-    segments, segment = (
-        await desk.ask(Segments(desk.firm, desk.market)),
-        TextField("Segment", "", 22, "every market"),
-    )
+    firm, reason, leaving = await selected_firm(desk), Reason(), await Leaving.on(desk)
+    everywhere = yes_or_no("From", False, "This market", "Every market")
 
     def command() -> RecordResignation:
-        on = parse_day(day.text, desk.now.date()) if day.text.strip() else None
+        if everywhere.value and leaving.segment():
+            raise InputError("A Segment is part of this market. Clear it, or choose This market.")
+        market = None if everywhere.value else desk.market
         return RecordResignation(
-            desk.firm, firm.code, on, reason.given(), segment_named(segment.text, segments), desk.market
+            desk.firm, firm.code, leaving.day(), reason.given(), leaving.segment(), market
         )
 
     async def notes() -> Notes:
-        left = segments.get(segment_named(segment.text, segments) or "", "every market")
+        left = "every market" if everywhere.value else leaving.name()
         return [f"{firm.code} trades until its notice has run, and then leaves {left}."]
 
-    rows: list[list[Field]] = [[reason], [day], [segment]] if segments else [[reason], [day]]
-    said = "The resignation is recorded."
-    await desk.shell.open_dialog(Form(desk, f"{firm.name} resigns", rows, command, notes, "Record", said))
+    rows: list[list[Field]] = [[reason], *leaving.rows, [everywhere]]
+    await desk.shell.open_dialog(Form(desk, f"{firm.name} resigns", rows, command, notes, "Record"))
 
 
 @action("Certify", "Bar the algorithm under the cursor, or certify it again")
@@ -187,7 +181,8 @@ async def charge(desk: Desk) -> None:
         Choice[Measure]("If silent", MEASURES | {"none": "Decide"}, "none"),
         TextField("Fine", "", 10),
     )
-    rows: list[list[Field]] = [[firm], [breach], [hearing]]
+    rows: list[list[Field]] = [[firm], [breach]]
+    rows += [[hearing]] if "sanctions.called_hearing" in rules else []
     rows += [[made, learned]] if "sanctions.start_within_months" in rules else []
     rows += [[silence], [fine]] if "sanctions.intended_measure" in rules else []
 
@@ -224,7 +219,7 @@ async def late_fee(desk: Desk) -> None:
     firm, fee, days = (
         await selected_firm(desk),
         TextField("Fee", "20,000", 12),
-        TextField("Days overdue", "45", 5),
+        TextField("Days unpaid", "45", 5),
     )
     said = ""
 
@@ -236,7 +231,7 @@ async def late_fee(desk: Desk) -> None:
             parse_whole(days.text, "number of days", "45"),
         )
         interest = await desk.ask(LateFee(desk.market, Decimal(amount), late, desk.firm))
-        said = f"A fee of {amount:,} is {late} days overdue. The interest is {formats.number(interest, 2)}."
+        said = f"A fee of {amount:,} has been unpaid for {late} days. The interest is {formats.number(interest, 2)}."
         return [said]
 
     def command() -> Announce:

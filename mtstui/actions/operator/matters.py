@@ -11,7 +11,7 @@ from engine.model.matters import (
 )
 from engine.model.membership import Criteria
 from mtstui.actions.operator.admission import checklist
-from mtstui.actions.operator.picking import firm_impact, selected_firm
+from mtstui.actions.operator.picking import firm_impact, rules_of, selected_firm
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
 from mtstui.tickets.asking import yes_or_no
@@ -79,6 +79,9 @@ def closing(desk: Desk, inquiry: Inquiry) -> Form:
     async def notes() -> Notes:
         lifted = "Its suspension is lifted." if inquiry.suspended else "It goes on trading."
         then = lifted if satisfied.value else "It is suspended until you reinstate it."
+        has_cases = "sanctions.measures" in await rules_of(desk, inquiry.market)
+        if has_cases and inquiry.ground != "conditions" and not satisfied.value:
+            then = "Its standing does not change. To bring a sanction case, press f on the Firms page."
         return [inquiry.timeline[-1][1], f"{inquiry.firm} is told. {then}"]
 
     return Form(desk, f"Close inquiry {inquiry.id}", [[satisfied], [reason]], command, notes, "Close it")

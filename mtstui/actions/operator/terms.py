@@ -44,15 +44,14 @@ async def own_hours(desk: Desk) -> None:
         )
     bond, reason = desk.bond(), Reason()
     opens, closes = TextField("Opens", "", 7, "09:00"), TextField("Closes", "", 7, "16:00")
-    other = TextField("Or for", "", 22, "a basket or a term")
+    other = TextField("Or for", "", 22, "a basket or a term" if "term_hours" in rules else "a basket")
     rows: list[list[Field]] = [[opens, closes], [reason]]
     notes = [f"From now on {bond.name} trades only then. With no times it goes back to the market's hours."]
     if "repo.terms" in rules:
         baskets = (await desk.ask(RepoDirectory(desk.firm, desk.market))).baskets
         rows.append([other])
-        notes.append(
-            f"In its place, name a term such as ON, or one of {', '.join(one.code for one in baskets)}."
-        )
+        term = "a term such as ON, or " * ("term_hours" in rules)
+        notes.append(f"In its place, name {term}one of {', '.join(one.code for one in baskets)}.")
 
     def command() -> SetOwnHours:
         first, last = (parse_time(field.text) if field.text.strip() else None for field in (opens, closes))

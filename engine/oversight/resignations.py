@@ -1,0 +1,81 @@
+"""A firm's notice to leave a Segment, a market or every market (Domestic 3.4, EBM 3.4, BondVision 3.4, Prime 6)."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from engine.bonds.calendar import add_months
+from engine.model.membership import RecordResignation, Resign
+from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.values import OPERATOR
+from engine.model.wording import listed
+from engine.oversight.standing import Standings
+from engine.trading.floor import Floor
+
+
+class Resignations:
+    def __init__(self, floor: Floor, standings: Standings) -> None:
+        self._floor = floor
+        self._ledger = floor.ledger
+        self._standings = standings
+
+    def resign(self, command: Resign) -> None:
+        self._floor.market(command.market).role_of(command.by)
+        self.record(RecordResignation(OPERATOR, command.by, command.on, "", command.segment, command.market))
+
+    def record(self, command: RecordResignation) -> None:
+        standing, segment, now = self._standings.of(command.participant), command.segment, self._ledger.now
+        firm, code = standing.firm, self._market_named(command)
+        if code is not None:
+            self._standings.require_member(firm, self._floor.market(code))
+        notice = self._standings.rules(firm, code).resignation_months
+        if (
+            standing.resigns_on
+            or standing.status in ("excluded", "resigned")
+            or segment in standing.leaves_segments
+            or code in standing.leaves_markets
+        ):
+            raise Refusal("state", notice, f"{firm} has already left or given notice.")
+        earliest = add_months(now.date(), notice.value)
+        if (on := command.on or earliest) < earliest:
+            message = f"Resigning takes {notice.value} months' notice. Give {earliest:%d %b %Y} or later."
+            raise Refusal("terms", notice, message)
+        if code is None:
+            self._ledger.record(replace(standing, time=now, resigns_on=on))
+            left = "every market"
+        elif segment:
+            self.leave_segments(firm, [segment], on)
+            left = self._floor.markets[code].rules.segments[segment].name
+        else:
+            codes = self._one_membership(firm, code)
+            leaves = standing.leaves_markets | dict.fromkeys(codes, on)
+            self._ledger.record(replace(standing, time=now, leaves_markets=leaves))
+            left = listed((self._floor.markets[one].name for one in codes), "and")
+        self._ledger.notify(firm, f"{firm} leaves {left} on {on:%d %b %Y}. Its trades stand.", notice)
+
+    def leave_segments(self, firm: str, segments: list[str], on: date) -> None:
+        standing = self._standings.of(firm)
+        leaves = standing.leaves_segments | dict.fromkeys(segments, on)
+        self._ledger.record(replace(standing, time=self._ledger.now, leaves_segments=leaves))
+
+    def _market_named(self, command: RecordResignation) -> str | None:
+        if command.segment is None:
+            return command.market
+        home = self._floor.segmented(command.segment)
+        if command.market not in (None, home.code):
+            raise Refusal("terms", PROTOCOL, f"That Segment is on {home.name}. Name that market, or none.")
+        return home.code
+
+    def _one_membership(self, firm: str, code: str) -> list[str]:
+        """Markets that share the article are one Market to their rulebook, as BondVision's cash and GCM are."""
+        notice = self._standings.rules(firm, code).resignation_months
+        return [
+            market.code
+            for market in self._standings.markets_of(firm)
+            if market.code == code
+            or (
+                not notice.assumed
+                and (rules := market.rules.membership)
+                and rules.resignation_months.rule == notice.rule
+            )
+        ]
