@@ -17,9 +17,8 @@ from engine.model.refusal import PROTOCOL, InputError, Refusal
 from engine.model.universe_checks import check_universe
 from engine.model.wording import listed
 from engine.oversight.entry_criteria import for_listing, for_membership, for_role
-from engine.oversight.standing import Standings
-from engine.rulebooks.segmenting import in_its_segment
 from engine.oversight.resignations import Resignations
+from engine.rulebooks.segmenting import in_its_segment
 from engine.trading.floor import Floor
 from engine.trading.market import Market
 

@@ -103,7 +103,7 @@ def a_crash_on_a_large_limit(tape):
     [
         (Venue, "execute", a_refusal_is_counted, "a refusal was counted"),
         (MidBook, "enter", a_late_refusal, "a refusal changed something"),
-        (QuoteRegister, "restore", hidden_size_is_lost, "differ"),
+        (QuoteRegister, "restore", hidden_size_is_lost, "differ|can tell"),
         (BookViews, "quotes", everyones_quotes, "learns of|can tell"),
         (MidBook, "prices", dark_orders_are_counted, "can tell what another firm did"),
         (TradeViews, "trades", named_trades, "learns of"),

@@ -146,6 +146,7 @@ def test_a_session_with_bots_adds_up_and_is_written_as_html(tmp_path, capsys):
         with pytest.raises(Refusal) as refused:
             session.submit(Order("ALFA", "ebm", isin, "buy", size=size, price=Decimal(100), type="fak"))
         session.note_refusal("ALFA", refused.value)
+    session.save()
     live, desk = session.ask(Debrief("ALFA")), session.ask(Positions("ALFA")).totals
     assert {e.currency: e.spread + e.move + e.repo_interest for e in live.earnings} == {
         currency: total.pnl for currency, total in desk.items()
