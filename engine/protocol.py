@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any, TypeVar, cast
@@ -25,7 +26,6 @@ from engine.store.session_file import SessionFile
 T = TypeVar("T")
 Json = dict[str, Any]
 
-_dumps = json.JSONEncoder(default=lambda number: f"{number:f}").encode
 _MOMENT = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}T)?[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?")
 
 
@@ -158,6 +158,15 @@ def encode_event(event: Event) -> str:
     plain = msgspec.to_builtins(event, builtin_types=(Decimal,))
     _name_for_the_wire(plain, is_news=True)
     return _dumps(plain)
+
+
+def _dumps(plain: object) -> str:
+    """Always ASCII, and no decimal has an exponent. msgspec is ten times faster, where it does the same."""
+    with suppress(UnicodeError):
+        quick = msgspec.json.encode(plain)
+        if not (b"E+" in quick or b"E-" in quick):
+            return msgspec.json.format(quick, indent=0).decode("ascii")
+    return json.dumps(plain, default=lambda number: f"{number:f}")
 
 
 def _name_for_the_wire(item: Json, is_news: bool) -> None:

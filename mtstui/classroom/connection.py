@@ -19,7 +19,7 @@ from mtstui.classroom.visit import Visit
 _log = logging.getLogger(__name__)
 
 _TICK_S, _HEARTBEAT_S = 0.1, 2.0
-_DESKS_SHARE = 0.4  # of the server's time; past it, all desks refresh less often
+_DESKS_SHARE = 0.25  # of the server's time; past it, all desks refresh less often
 _EVENTS_A_TICK = 500
 _LINE_COST_S = 0.0001  # the socket's part, which no timer sees
 _PARTING_S = 1.0
