@@ -41,7 +41,7 @@ class Deal(Numbered, frozen=True):
         return self.seller if self.bought_by(firm) else self.buyer
 
 
-class Trade(Deal, frozen=True, tag="trade"):
+class Trade(Deal, frozen=True, tag="trade", gc=False):
     isin: str
     price: Decimal
     settlement_date: date
@@ -58,6 +58,8 @@ class Trade(Deal, frozen=True, tag="trade"):
 
     @property
     def parties(self) -> tuple[str, ...]:
+        if not (self.buyer_client or self.seller_client):
+            return self.buyer, self.seller
         return tuple(filter(None, (self.buyer, self.seller, self.buyer_client, self.seller_client)))
 
     def bought_by(self, firm: str) -> bool:
@@ -68,7 +70,7 @@ class Trade(Deal, frozen=True, tag="trade"):
         return self.isin
 
 
-class RepoTrade(Deal, frozen=True, tag="repo_trade"):
+class RepoTrade(Deal, frozen=True, tag="repo_trade", gc=False):
     contract: DatedContract
     rate: Decimal
     start: date

@@ -8,7 +8,7 @@ from decimal import ROUND_HALF_DOWN, Decimal
 from msgspec.structs import replace
 
 from engine.model.base import Command
-from engine.model.book import MAIN_REF, Level, OwnSide, Quote, QuoteSide, Withdraw, WithdrawAll
+from engine.model.book import MAIN_REF, Level, Quote, QuoteSide, Resting, Withdraw, WithdrawAll
 from engine.model.desk import AutoQuote, AutoQuotes, AutoQuoteSet
 from engine.model.refusal import DESK_TOOL, Refusal
 from engine.simulation.licence import Licence
@@ -113,7 +113,7 @@ class AutoQuoter:
             )
 
 
-def _best_of_others(levels: Iterable[Level], own: OwnSide | None) -> Decimal | None:
+def _best_of_others(levels: Iterable[Level], own: Resting | None) -> Decimal | None:
     return next(
         (price for price, size in levels if not own or (price, size) != (own.price, own.visible)), None
     )

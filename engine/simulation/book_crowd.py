@@ -15,7 +15,7 @@ from engine.simulation.chance import dice, share
 from engine.simulation.curve import FairValue
 from engine.simulation.factors import STEP_S, News
 from engine.simulation.fat_fingers import FatFingers
-from engine.simulation.makers import Quoter, Send
+from engine.simulation.makers import Quoter, Send, nervous_seconds
 from engine.simulation.pitch import Pitch
 from engine.simulation.takers import SCAN_S, Taker
 from engine.simulation.timetable import BEATS_PER_S, Timetable
@@ -57,7 +57,7 @@ class BookCrowd:
         self._venue = venue
         self._economy = economy
         self._day = day
-        self._news = news
+        self._nervous = nervous_seconds(news)
         self._send = send
         self._reviews = Timetable[Quoter]()
         self._scans = Timetable[tuple[Taker, Pitch]]()
@@ -187,7 +187,7 @@ class BookCrowd:
             for index in sorted([*owing, *volunteers[: max(count - len(owing & steady), 0)]]):
                 (maker, habits), (_, style, offset) = makers[index], luck[index]
                 if "two_sided" in rights.get(market.roles[maker.code], ()):
-                    quoter = Quoter(maker, habits, pitch, self._news, style, self._send)
+                    quoter = Quoter(maker, habits, pitch, self._nervous, style, self._send)
                     self._reviews.add(
                         quoter, habits.review_s * (1 if pitch.liquid else _OTHER_BONDS_SLOWER), offset
                     )

@@ -16,6 +16,7 @@ _FLOATER_PREMIUM = 0.10
 _BUMP_BP = 10
 _NEWTON_STEPS = 4
 _MOST_PREMIUM = 20.0
+_KEPT_STEPS = 40
 
 
 class FairValue:
@@ -27,8 +28,7 @@ class FairValue:
         "_opening",
         "_path",
         "_price",
-        "_step",
-        "_value",
+        "_recent",
         "bpv",
         "settlement",
     )
@@ -45,13 +45,15 @@ class FairValue:
         higher, self._price, lower = (valuation.price(yield_ + shift / 100) for shift in shifts)
         self.bpv = (higher - lower) / (2 * _BUMP_BP)  # in price
         self._convexity = (higher + lower - 2 * self._price) / (2 * _BUMP_BP**2)
-        self._step, self._value = -1, 0.0
+        self._recent: dict[int, float] = {}  # by step, as each bot looks back by its own lag
 
     def at(self, second: float) -> float:
         step = int(second) // STEP_S
-        if step != self._step:
-            self._step, self._value = step, self.given(self._path.at(step))
-        return self._value
+        if (value := self._recent.get(step)) is None:
+            if len(self._recent) == _KEPT_STEPS:
+                self._recent.clear()
+            value = self._recent[step] = self.given(self._path.at(step))
+        return value
 
     def roughly_at(self, second: int) -> float:
         return self.given(self._path.coarse(second))

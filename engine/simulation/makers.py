@@ -1,6 +1,6 @@
 """Market Maker bots: they quote around a late and noisy idea of fair value."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Iterable
 from math import ceil, floor, sin, tanh, tau
 
 from engine.model.base import Command
@@ -25,13 +25,17 @@ _BREAK_EVERY_S = 2_700
 _MISTYPED_SIZE = 250_000_000  # enough to clear the book, so that the rest stands at the wrong price
 
 
+def nervous_seconds(news: Iterable[News]) -> frozenset[int]:
+    return frozenset(item.second + since for item in news for since in range(NERVOUS_S))
+
+
 class Quoter:
     """One bot's quote on one pitch."""
 
     __slots__ = (
         "_calm_ticks",
         "_habits",
-        "_news",
+        "_nervous",
         "_phase",
         "_seat",
         "_send",
@@ -44,14 +48,14 @@ class Quoter:
     )
 
     def __init__(
-        self, seat: Seat, habits: MakerHabits, pitch: Pitch, news: Sequence[News], luck: float, send: Send
+        self, seat: Seat, habits: MakerHabits, pitch: Pitch, nervous: Container[int], luck: float, send: Send
     ) -> None:
         self.pitch = pitch
         self.firm = seat.code
         self.away = min(habits.away * (0.5 + luck * 101 % 1), 1.0)
         self._seat = seat
         self._habits = habits
-        self._news = news
+        self._nervous = nervous
         self._send = send
         self._phase = luck * tau
         self._calm_ticks = self._ticks(habits.width * pitch.scale)
@@ -67,24 +71,26 @@ class Quoter:
         return self._calm_ticks * self.pitch.tick
 
     def review(self, second: float) -> None:
-        pitch, habits = self.pitch, self._habits
+        pitch = self.pitch
         if not pitch.takes_quotes:
             return
         own = self._seat.quote(pitch.market, pitch.isin)
+        own_bid, own_ask = (own.bid, own.ask) if own else (None, None)
         if self.away and (second / _BREAK_EVERY_S + self._phase) % 1 < self.away:
-            if own and (own.bid or own.ask):
+            if own_bid or own_ask:
                 self._send(Withdraw(self.firm, pitch.market, pitch.isin))
             return
-        bid, ask = self.target(pitch.fair.at(second - habits.lag_s), second)
-        if own and own.bid and own.ask and (own.market_making or not pitch.counts_quotes):
+        bid, ask = self.target(pitch.fair.at(second - self._habits.lag_s), second)
+        if own and own_bid and own_ask and (own.market_making or not pitch.counts_quotes):
             slack = self._slack_ticks
-            if abs(bid - pitch.ticks(own.bid.price)) <= slack >= abs(ask - pitch.ticks(own.ask.price)):
+            # A rank is the price in ticks, negated for a bid.
+            if abs(bid + own_bid.rank) <= slack >= abs(ask - own_ask.rank):
                 return
         # Makers stay passive: taking a stale price is left to the informed takers.
         best_bid, best_ask = self._seat.touch(pitch.market, pitch.isin)
-        if best_ask and not (own and own.ask and own.ask.price == best_ask):
+        if best_ask and not (own_ask and own_ask.price == best_ask):
             bid = min(bid, pitch.ticks(best_ask) - 1)
-        if best_bid and not (own and own.bid and own.bid.price == best_bid):
+        if best_bid and not (own_bid and own_bid.price == best_bid):
             ask = max(ask, pitch.ticks(best_bid) + 1)
         self.quote(bid, ask)
 
@@ -94,12 +100,10 @@ class Quoter:
         lean = _NOISE * sin(second * tau / _NOISE_PERIOD_S + self._phase)
         if held := self._seat.position(pitch.isin):
             lean -= _MAX_SKEW * tanh(habits.skew * held / _FULL_INVENTORY)
-        ticks, heard = self._calm_ticks, second - habits.lag_s
-        for news in self._news:
-            if news.second <= heard < news.second + NERVOUS_S:
-                ticks = self._ticks(2 * habits.width * pitch.scale)
-        centre = (fair + lean * pitch.scale) / pitch.tick
-        bid = round(centre - ticks / 2)
+        ticks = self._calm_ticks
+        if floor(second - habits.lag_s) in self._nervous:
+            ticks = self._ticks(2 * habits.width * pitch.scale)
+        bid = round((fair + lean * pitch.scale) / pitch.tick - ticks / 2)
         return bid, bid + ticks
 
     def quote(self, bid: int, ask: int) -> bool:

@@ -1,9 +1,10 @@
 """A bot's idea of what any leg is worth today, in cash or in repo."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+
+from msgspec import Struct
 
 from engine.bonds.bond import Bond
 from engine.model.rfq import Leg
@@ -16,8 +17,7 @@ _LEAST_SCALE = 0.008
 _WRONG_RATE = 0.6
 
 
-@dataclass(frozen=True, slots=True)
-class Worth:
+class Worth(Struct, frozen=True, gc=False):
     level: float
     scale: float  # the widest usual spread; bots measure every distance in it
 
@@ -41,17 +41,22 @@ class Outlook:
         self.repo = repo
         self._bonds = bonds
         self._funding = funding
+        self._scales = {
+            isin: max(value.bpv * usual_width_bp(bonds[isin]), _LEAST_SCALE) for isin, value in fair.items()
+        }
 
     def worth(self, leg: Leg, second: float) -> Worth:
         if leg.contract:
             return Worth(self.repo.fair_rate(leg.contract).at(second), _REPO_SCALE[leg.contract.kind])
-        bond, fair = self._bonds[leg.isin or ""], self.fair[leg.isin or ""]
+        isin = leg.isin or ""
+        fair = self.fair[isin]
         price = fair.at(second)
         if leg.settlement and (days := (leg.settlement - fair.settlement).days):
             # A later value date costs the funding and earns the coupon.
+            bond = self._bonds[isin]
             coupon = self._funding if bond.convention.floating else float(bond.instrument.coupon or 0)
             price += (price * self._funding / 100 / 360 - coupon / 365) * days
-        return Worth(price, max(fair.bpv * usual_width_bp(bond), _LEAST_SCALE))
+        return Worth(price, self._scales[isin])
 
 
 def way(leg: Leg) -> int:

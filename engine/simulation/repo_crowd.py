@@ -75,7 +75,8 @@ class RateQuoter:
             return
         worth = outlook.worth(self._leg, second)
         centre = worth.level + 0.06 * worth.scale * sin(second / 700 + self._luck * tau)
-        bid, ask = (on_tick(centre + sign * worth.scale * self._habits.width / 2, tick) for sign in (1, -1))
+        half = worth.scale * self._habits.width / 2
+        bid = on_tick(centre + half, tick)
         own = (
             self._seat.quote(market.code, self._key)
             if market.rules.book
@@ -83,6 +84,7 @@ class RateQuoter:
         )
         if own and own.bid and own.ask and abs(float(own.bid.price - bid)) < _LEAST_MOVE * worth.scale:
             return
+        ask = on_tick(centre - half, tick)
         if market.rules.book:
             send(
                 RepoQuote(by, market.code, self._asked, RepoSide(bid, self._size), RepoSide(ask, self._size))

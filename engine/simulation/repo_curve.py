@@ -24,7 +24,7 @@ class FairRate:
         self._path = path
 
     def at(self, second: float) -> float:
-        squeeze = sum(move for start, move in self._jolts if start <= second)
+        squeeze = sum(move for start, move in self._jolts if start <= second) if self._jolts else 0
         return self._base + (self._loading * self._path.at(int(second) // STEP_S)[_LEVEL] + squeeze) / 100
 
 

@@ -46,23 +46,24 @@ class Window:
         self._to = to
         self._way = way
         self._luck = luck
+        self._tick = float(market.rules.tick.value)
         self._kind: IndicationKind = "inventory" if way else "page"
 
     def review(self, outlook: Outlook, second: float, send: Send) -> None:
         market, way = self._market, self._way
         if market.phase not in ("pre_market", "open"):
             return
-        worth, tick = outlook.worth(self._leg, second - self._habits.answer_s), market.rules.tick.value
+        worth, tick = outlook.worth(self._leg, second - self._habits.answer_s), self._tick
         centre = worth.level + worth.scale * _NOISE * sin(second / 300 + self._luck * tau)
-        half = max(worth.scale * (_INVENTORY_MARGIN if way else self._habits.width / 2), float(tick))
+        half = max(worth.scale * (_INVENTORY_MARGIN if way else self._habits.width / 2), tick)
         own = self._seat.shown(market.code, self._kind, self._isin)
         if own and (side := own.ask or own.bid):
             wanted = centre + (half if own.ask else -half)
-            if abs(float(side.price) - wanted) < max(_LEAST_MOVE * worth.scale, float(tick)):
+            if abs(float(side.price) - wanted) < max(_LEAST_MOVE * worth.scale, tick):
                 return
         sizes = (MILLION // 10, _SIZES[int(self._luck * len(_SIZES))]) if way else (None, None)
-        bid = ShownSide(on_tick(centre - half, tick), *sizes) if way <= 0 else None
-        ask = ShownSide(on_tick(centre + half, tick), *sizes) if way >= 0 else None
+        bid = ShownSide(on_tick(centre - half, market.rules.tick.value), *sizes) if way <= 0 else None
+        ask = ShownSide(on_tick(centre + half, market.rules.tick.value), *sizes) if way >= 0 else None
         send(
             (ShowInventory if way else ShowPage)(self._seat.code, market.code, self._isin, self._to, bid, ask)
         )

@@ -1,7 +1,6 @@
 """Who acts on which beat of the simulation."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -18,7 +17,9 @@ class Timetable(Generic[T]):
         beats = every_s * BEATS_PER_S
         self._wheels[beats].setdefault(int(offset * beats), []).append(job)
 
-    def due(self, beat: int) -> Iterator[T]:
+    def due(self, beat: int) -> list[T]:
+        jobs: list[T] = []
         for beats, wheel in self._wheels.items():
-            if jobs := wheel.get(beat % beats):
-                yield from jobs
+            if (turn := beat % beats) in wheel:
+                jobs += wheel[turn]
+        return jobs

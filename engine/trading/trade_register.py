@@ -1,9 +1,10 @@
 """Where every way of trading ends: a numbered trade, with its parties and its cash (EBM 4.6)."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+
+from msgspec import Struct
 
 from engine.model.prime import CLIENT
 from engine.model.refusal import PROTOCOL, Refusal
@@ -20,8 +21,7 @@ from engine.trading.repo_listing import RepoListing
 _NO_CLIENTS: tuple[str | None, ...] = None, None
 
 
-@dataclass(frozen=True, slots=True)
-class How:
+class How(Struct, frozen=True, gc=False):
     """How a trade came about. `cleared` is a wish, heard only on markets where clearing is a choice."""
 
     origin: Origin

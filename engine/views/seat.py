@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Protocol, TypeVar
 
 from engine.model.base import Query
-from engine.model.book import MAIN_REF, BookDepth, Depth, OwnQuote
+from engine.model.book import MAIN_REF, BookDepth, Depth, QuoteChanged
 from engine.model.negotiation import Indication, IndicationKind
 from engine.posttrade.positions import Holdings
 from engine.trading.indications import Indications
@@ -35,9 +35,9 @@ class Seat:
         self._holdings = holdings
         self._shown = shown
 
-    def quote(self, market: str, isin: str) -> OwnQuote | None:
-        state = self._quotes.of(market, self.code).get((isin, MAIN_REF))
-        return state.own() if state else None
+    def quote(self, market: str, isin: str) -> QuoteChanged | None:
+        """As stored, to save a copy at each look. Its queue places are not the firm's to act on."""
+        return self._quotes.of(market, self.code).get((isin, MAIN_REF))
 
     def touch(self, market: str, isin: str) -> tuple[Decimal | None, Decimal | None]:
         """The best bid and ask."""
