@@ -21,6 +21,24 @@ from engine.venue import Head
 T = TypeVar("T")
 
 _encoder = msgspec.json.Encoder()
+_QUICK, _TIGHT = 1, 5  # zlib's levels
+_USUAL_QUOTES = 2_500
+
+
+class _JoinedRows:
+    """Journal rows as one. Each is compressed as it comes, so that a snapshot has no long job to do."""
+
+    def __init__(self, first: int) -> None:
+        self.first = first
+        self._columns = [(zlib.compressobj(_TIGHT), bytearray()) for _ in ("commands", "events")]
+
+    def add(self, texts: Sequence[bytes]) -> None:
+        for (stream, packed), text in zip(self._columns, texts, strict=True):
+            packed += stream.compress(text)
+
+    def columns(self) -> list[bytearray]:
+        """More rows may follow, as they will if the snapshot fails."""
+        return [packed + stream.copy().flush() for stream, packed in self._columns]
 
 
 class SessionFile:
@@ -28,7 +46,8 @@ class SessionFile:
         self.path = path
         self._database = Database(path)
         self._changed: dict[tuple[str, Hashable], Record] = {}
-        self.events_since_snapshot = 0
+        self._joined: _JoinedRows | None = None
+        self.events_since_snapshot = self._quotes_in_snapshot = 0
 
     def close(self) -> None:
         self._database.close()
@@ -47,35 +66,41 @@ class SessionFile:
         durable: bool,
     ) -> None:
         """All of it or none of it."""
+        texts, row_id = (_encoder.encode_lines(commands), _encoder.encode_lines(events)), None
         with self._database.transaction(durable) as database:
             if commands or events:
-                row = now.isoformat(), _pack(commands), _pack(events)
-                database.execute("INSERT INTO journal (time, commands, events) VALUES (?, ?, ?)", row)
+                row = now.isoformat(), *(zlib.compress(text, _QUICK) for text in texts)
+                insert = "INSERT INTO journal (time, commands, events) VALUES (?, ?, ?)"
+                row_id = database.execute(insert, row).lastrowid
             values = [(name, _encoder.encode(value)) for name, value in meta.items()]
             database.executemany("INSERT OR REPLACE INTO meta VALUES (?, ?)", values)
+        if row_id:
+            self._joined = self._joined or _JoinedRows(row_id)
+            self._joined.add(texts)
         self._note(events)
+
+    def snapshot_due(self, every: int) -> bool:
+        """A snapshot holds every quote, so a market with more of them waits for more than `every` events."""
+        return self.events_since_snapshot >= every * max(self._quotes_in_snapshot / _USUAL_QUOTES, 1)
 
     def snapshot(self, live: Sequence[Event], now: datetime) -> None:
         """Keeps the records changed since the last snapshot, and joins their journal rows to compress better."""
         with self._reading():
-            rows = self._select(
-                "id, commands, events FROM journal WHERE id > ?", self._last_snapshot()
-            ).fetchall()
-            if not rows:
+            (last,) = self._select("coalesce(max(id), 0) FROM journal").fetchone()
+            if last == self._last_snapshot():
                 return
-            commands, events = (b"".join(zlib.decompress(row[column]) for row in rows) for column in (1, 2))
-        last, time = rows[-1][0], now.isoformat()
+        time = now.isoformat()
         with self._database.transaction(durable=False) as database:
-            database.execute("DELETE FROM journal WHERE id >= ?", rows[0][:1])
-            joined = last, time, zlib.compress(commands), zlib.compress(events)
-            database.execute("INSERT INTO journal VALUES (?, ?, ?, ?)", joined)
+            if self._joined:
+                database.execute("DELETE FROM journal WHERE id >= ?", (self._joined.first,))
+                database.execute("INSERT INTO journal VALUES (?, ?, ?, ?)", (last, time, *self._joined.columns()))
             records = _pack(list(self._changed.values()))
             database.execute(
                 "INSERT INTO snapshots VALUES (?, ?, (SELECT value FROM meta WHERE name = 'head'), ?, ?)",
                 (last, time, records, _pack(live)),
             )
         self._changed.clear()
-        self.events_since_snapshot = 0
+        self._joined, self.events_since_snapshot, self._quotes_in_snapshot = None, 0, len(live)
 
     def state(self) -> list[Event]:
         """The events that rebuild the venue: each snapshot's records, the last one's books, then the rest."""
@@ -266,7 +291,7 @@ def _happened(event: Event) -> datetime:
 
 
 def _pack(items: Sequence[object]) -> bytes:
-    return zlib.compress(_encoder.encode_lines(items), 1)
+    return zlib.compress(_encoder.encode_lines(items), _QUICK)
 
 
 @cache
