@@ -106,7 +106,7 @@ class Venue:
         self._talks = talks = NegotiationViews(floor, rfqs, proposals, indications, marks)
         repo_views = RepoViews(floor, contracts, register, indications, trade_views)
         settlements = SettlementViews(floor, trade_views)
-        self.past = RecentPast(floor, quotes)
+        self.past = RecentPast(floor, quotes, statistics)
         directory = Directory(floor, explanations)
 
         self.mid_book = mid_book = MidBook(floor, register)

@@ -1,7 +1,8 @@
 """Circuit breakers (Italy 3). They read the trade log, so a cancelled trade stops being a reference."""
 
-from datetime import date, datetime, timedelta
+from datetime import datetime, time, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
 from engine.model.refusal import Citation, Refusal
 from engine.model.supervision import HaltCause, SetThresholds, ThresholdsSet
@@ -18,6 +19,15 @@ from engine.trading.trade_register import TradeRegister
 _HOUR = timedelta(hours=1)
 
 
+class _Limits(NamedTuple):
+    """Good until the next renewal or midnight, unless a trade or a threshold is changed."""
+
+    until: datetime
+    static: Decimal
+    dynamic: Decimal
+    average: Decimal | None  # of the last hour before a renewal that had trades
+
+
 class Breakers:
     def __init__(
         self, floor: Floor, register: TradeRegister, statistics: DailyStatistics, halts: Halts
@@ -26,13 +36,13 @@ class Breakers:
         self._statistics = statistics
         self._halts = halts
         self._set = floor.ledger.table(ThresholdsSet)
-        self._references: dict[Listing, tuple[datetime, Decimal | None]] = {}
-        self._buckets: dict[Listing, tuple[date, int]] = {}
+        self._limits: dict[Listing, _Limits] = {}
         # A command's fills all stand, so the halt waits until it has finished.
         self.tripped: dict[Listing, tuple[HaltCause, Citation, str]] = {}
         register.on_trade.append(self._check)
         floor.on_phase.append(lambda _: self.halt_tripped())
-        floor.ledger.watch(Trade, lambda old, _: self._references.clear() if old else None)
+        floor.ledger.watch(Trade, lambda old, _: self._limits.clear() if old else None)
+        floor.ledger.watch(ThresholdsSet, lambda *_: self._limits.clear())
 
     def set_thresholds(self, command: SetThresholds) -> None:
         market = self._floor.market(command.market)
@@ -50,29 +60,11 @@ class Breakers:
 
     def thresholds(self, listing: Listing, rules: BreakerRules) -> tuple[Decimal, Decimal]:
         """Static and dynamic, in percent."""
-        today = self._floor.ledger.now.date()
-        for target in (listing.isin, "") if self._set else ():
-            if (changed := self._set.get((listing.market, target))) and changed.time.date() == today:
-                return changed.static, changed.dynamic
-        if self._buckets.get(listing, (None,))[0] != today:
-            self._buckets[listing] = today, maturity_bucket(listing.bond, today)
-        bucket = self._buckets[listing][1]
-        return rules.static_percent.value[bucket], rules.dynamic_percent.value[bucket]
+        limits = self._limits_of(listing, rules)
+        return limits.static, limits.dynamic
 
     def static_reference(self, listing: Listing, rules: BreakerRules) -> Decimal:
-        now = self._floor.ledger.now
-        renewals = [datetime.combine(now, at) for at in sorted(rules.renewals.value) if at <= now.time()]
-        if not renewals:
-            return listing.reference_price
-        if self._references.get(listing, (None,))[0] != renewals[-1]:
-            trades, average = self._spot_trades(listing), None
-            for renewal in renewals:
-                if hour := [trade for trade in trades if renewal - _HOUR <= trade.time < renewal]:
-                    average = rounded(
-                        sum(t.price * t.size for t in hour) / Decimal(sum(t.size for t in hour)), 5
-                    )
-            self._references[listing] = renewals[-1], average
-        return self._references[listing][1] or listing.reference_price
+        return self._limits_of(listing, rules).average or listing.reference_price
 
     def halt_tripped(self) -> None:
         for listing, (cause, citation, why) in list(self.tripped.items()):
@@ -83,6 +75,33 @@ class Breakers:
             )
         self.tripped.clear()
 
+    def _limits_of(self, listing: Listing, rules: BreakerRules) -> _Limits:
+        limits, now = self._limits.get(listing), self._floor.ledger.now
+        if limits is None or limits.until <= now:
+            renewals = [datetime.combine(now, at) for at in sorted(rules.renewals.value)]
+            midnight = datetime.combine(now, time()) + timedelta(days=1)
+            limits = self._limits[listing] = _Limits(
+                next((renewal for renewal in renewals if renewal > now), midnight),
+                *self._todays_thresholds(listing, rules),
+                self._average(listing, [renewal for renewal in renewals if renewal <= now]),
+            )
+        return limits
+
+    def _todays_thresholds(self, listing: Listing, rules: BreakerRules) -> tuple[Decimal, Decimal]:
+        today = self._floor.ledger.now.date()
+        for target in (listing.isin, "") if self._set else ():
+            if (changed := self._set.get((listing.market, target))) and changed.time.date() == today:
+                return changed.static, changed.dynamic
+        bucket = maturity_bucket(listing.bond, today)
+        return rules.static_percent.value[bucket], rules.dynamic_percent.value[bucket]
+
+    def _average(self, listing: Listing, renewals: list[datetime]) -> Decimal | None:
+        trades = self._spot_trades(listing)
+        for renewal in reversed(renewals):
+            if hour := [trade for trade in trades if renewal - _HOUR <= trade.time < renewal]:
+                return rounded(sum(t.price * t.size for t in hour) / Decimal(sum(t.size for t in hour)), 5)
+        return None
+
     def _spot_trades(self, listing: Listing) -> list[Trade]:
         log = self._statistics.log(self._floor.ledger.now.date(), listing.market, listing.isin)
         return [trade for trade in log.all() if trade.settlement_date == listing.settlement]
@@ -92,8 +111,8 @@ class Breakers:
         # A forward price differs from the spot price by its carry, and is no move of the market.
         if rules is None or trade.settlement_date != listing.settlement or listing in self.tripped:
             return
-        static, dynamic = self.thresholds(listing, rules)
-        reference = self.static_reference(listing, rules)
+        _, static, dynamic, average = self._limits_of(listing, rules)
+        reference = average or listing.reference_price
         if abs(trade.price - reference) * 100 > static * reference:
             why = f"A trade at {trade.price} was more than {static}% from the reference of {reference}."
             self.tripped[listing] = "static breaker", rules.static_percent, why

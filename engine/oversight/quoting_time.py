@@ -33,7 +33,9 @@ class Meter:
         if self.spread is None:
             return self.seconds, self.spread_seconds
         start, end = market.trading_hours
-        more = max((min(now, end) - max(self.since, start)).total_seconds(), 0.0)
+        more = (now - self.since).total_seconds()
+        if not start <= self.since <= now <= end:
+            more = max((min(now, end) - max(self.since, start)).total_seconds(), 0.0)
         return self.seconds + more, self.spread_seconds + more * self.spread
 
     def turn(self, market: Market, now: datetime, spread: float | None) -> None:

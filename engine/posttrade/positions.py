@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from itertools import islice
 
 from engine.bonds.bond import Bond
 from engine.bonds.calendar import DAY
@@ -16,31 +17,37 @@ from engine.trading.floor import Floor
 class Holding:
     """One firm's trades in one bond."""
 
-    __slots__ = ("_costed", "_fills", "nominal")
+    __slots__ = ("_average", "_costed", "_fills", "_held", "_realised", "nominal")
 
     def __init__(self) -> None:
         self.nominal = 0
-        self._fills: dict[int, tuple[int, Decimal]] = {}  # by id, signed: a Prime can be on both sides
-        self._costed: tuple[Decimal, Decimal] | None = None
+        self._fills: dict[int, Trade] = {}  # by id, negated for a sale: a Prime can be on both sides
+        self._costed = self._held = 0  # how many fills the costs cover, and their nominal
+        self._average = self._realised = Decimal(0)
 
     def put(self, trade: Trade, sign: int) -> None:
-        size = sign * trade.size if trade.status == "active" else 0
-        self.nominal += size - self._fills.get(sign * trade.id, (0,))[0]
-        self._fills[sign * trade.id] = size, trade.price
-        self._costed = None
+        if old := self._fills.get(sign * trade.id):
+            self.nominal -= sign * _standing(old)
+            self._costed, self._held, self._average, self._realised = 0, 0, Decimal(0), Decimal(0)
+        self._fills[sign * trade.id] = trade
+        self.nominal += sign * _standing(trade)
 
     def costed(self) -> tuple[Decimal, Decimal]:
         """The average price of what is held, and the gain already taken, in price × nominal."""
-        if self._costed is None:
-            held, average, realised = 0, Decimal(0), Decimal(0)
-            for size, price in self._fills.values():
-                closed = max(-abs(held), min(abs(held), size)) if held * size < 0 else 0
-                realised += closed * (average - price)
-                if opened := size - closed:
-                    average = (average * (held + closed) + price * opened) / (held + size)
-                held += size
-            self._costed = average, realised
-        return self._costed
+        uncosted = islice(reversed(self._fills.items()), len(self._fills) - self._costed)
+        for signed_id, trade in reversed(list(uncosted)):
+            held, size = self._held, _standing(trade) if signed_id > 0 else -_standing(trade)
+            closed = max(-abs(held), min(abs(held), size)) if held * size < 0 else 0
+            self._realised += closed * (self._average - trade.price)
+            if opened := size - closed:
+                self._average = (self._average * (held + closed) + trade.price * opened) / (held + size)
+            self._held += size
+        self._costed = len(self._fills)
+        return self._average, self._realised
+
+
+def _standing(trade: Trade) -> int:
+    return trade.size if trade.status == "active" else 0
 
 
 class Holdings:

@@ -11,6 +11,7 @@ from engine.model.book import BookDepth, Level, QuoteChanged, Resting
 from engine.model.negotiation import Proposal
 from engine.model.rfq import Rfq
 from engine.model.trades import Trade
+from engine.posttrade.statistics import ALWAYS, DailyStatistics
 from engine.rulebooks.schema import MarketRules
 from engine.trading.book import Ladder
 from engine.trading.floor import Floor
@@ -84,16 +85,15 @@ class DelayedBooks:
 
 
 class RecentPast:
-    def __init__(self, floor: Floor, quotes: QuoteRegister) -> None:
+    def __init__(self, floor: Floor, quotes: QuoteRegister, statistics: DailyStatistics) -> None:
         self._floor = floor
+        self._statistics = statistics
         self._ledger = ledger = floor.ledger
         self._journal: Callable[[datetime], Iterable[Event]] | None = None
-        self._trades: defaultdict[tuple[str, str], dict[int, Trade]] = defaultdict(dict)
         self._forget()
         quotes.on_change.append(self._follow_quote)
         ledger.watch(Rfq, self._follow_talk)
         ledger.watch(Proposal, self._follow_talk)
-        ledger.watch(Trade, self._follow_trade)
 
     def resume_from(self, journal: Callable[[datetime], Iterable[Event]]) -> None:
         """`journal` gives the books at some earlier moment and all since. It is read when first needed."""
@@ -110,7 +110,7 @@ class RecentPast:
 
     def trades(self, market: str, isin: str) -> Iterable[Trade]:
         """Those that stand, newest first."""
-        return (trade for trade in reversed(self._trades[market, isin].values()) if trade.status == "active")
+        return reversed(self._statistics.log(ALWAYS, market, isin))
 
     def _forget(self) -> None:
         regimes = [
@@ -142,6 +142,3 @@ class RecentPast:
             talks.append(talk)
             while talks[0].time < talk.time - self._kept_for[talk.market]:
                 talks.popleft()
-
-    def _follow_trade(self, _: object, trade: Trade) -> None:
-        self._trades[trade.market, trade.isin][trade.id] = trade

@@ -1,8 +1,10 @@
 """Each bond's trades by day, and its low, high, average and volume (EBM 6.1)."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import islice
 
 from engine.model.trades import DayFigures, Deal, RepoTrade, Trade
 from engine.model.values import OPERATOR, rounded
@@ -32,12 +34,15 @@ class TradeLog:
     def __len__(self) -> int:
         return len(self._trades)
 
+    def __reversed__(self) -> Iterator[Trade]:
+        return reversed(self._trades.values())
+
     def all(self) -> list[Trade]:
         return list(self._trades.values())
 
     def latest(self, count: int) -> list[Trade]:
         """Oldest first."""
-        return [trade for trade, _ in zip(reversed(self._trades.values()), range(count), strict=False)][::-1]
+        return list(islice(reversed(self._trades.values()), max(count, 0)))[::-1]
 
     @property
     def figures(self) -> DayFigures | None:
@@ -70,10 +75,11 @@ class DailyStatistics:
 
     def _count(self, old: Deal | None, trade: Deal) -> None:
         change = (trade.status == "active") - (old is not None and old.status == "active")
+        day, volume = trade.time.date(), change * trade.size if trade.currency == "EUR" else 0
         for firm in (trade.buyer, trade.seller, OPERATOR):
-            turnover = self._turnover[trade.time.date(), trade.market, firm]
+            turnover = self._turnover[day, trade.market, firm]
             turnover[0] += change
-            turnover[1] += change * trade.size * (trade.currency == "EUR")
+            turnover[1] += volume
 
     def log(self, day: date, market: str, isin: str | None) -> TradeLog:
         """With no ISIN, the whole market's."""

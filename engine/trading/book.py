@@ -4,8 +4,8 @@ from bisect import insort
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import takewhile
-from typing import NamedTuple
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from engine.model.book import Level, Resting
@@ -13,7 +13,7 @@ from engine.model.book import Level, Resting
 Reach = Callable[[Resting], bool]
 
 
-class Match(NamedTuple):
+class Match(Struct, frozen=True, gc=False):
     """What happened to one resting side. A size of 0 means that it met its own owner and was withdrawn."""
 
     resting: Resting
@@ -71,8 +71,9 @@ class Ladder:
         if side.striker:
             del self.strikers[side.owner, side.ref]
         queue = self.queues[side.rank]
-        queue.remove(side)
-        if not queue:
+        if len(queue) > 1:
+            queue.remove(side)
+        else:
             del self.queues[side.rank]
             self.ranks.remove(side.rank)
 

@@ -17,12 +17,11 @@ from engine.trading.trade_register import How
 
 class CashBooks(Matching):
     def quote(self, command: Quote) -> None:
-        market = self._market(command.market)
-        if command.bid is None and command.ask is None:
-            self._withdraw(market, market.listing(command.isin), command.by, command.ref)
-            return
         by, ref, bid, ask = command.by, command.ref, command.bid, command.ask
-        listing = self._tradable(market, command.isin, by)
+        if bid is None and ask is None:
+            self.withdraw(command)
+            return
+        market, listing = self._tradable(command)
         book = listing.book
         if (bid and bid.striker is not None) or (ask and ask.striker is not None):
             admit(market, by, "two_sided" if bid and ask else "single_sided")
@@ -36,29 +35,20 @@ class CashBooks(Matching):
         if (book.bids.strikers or book.asks.strikers) and market.phase == "open":
             self._strike(listing, book_rules(market), (by, ref))
 
-    def withdraw(self, command: Withdraw) -> None:
+    def withdraw(self, command: Withdraw | Quote) -> None:
         market = self._market(command.market)
         self._withdraw(market, market.listing(command.isin), command.by, command.ref)
 
     def order(self, command: Order) -> None:
-        market, given = (
-            self._market(command.market),
-            QuoteSide(command.size, command.price, None, command.yield_),
-        )
-        self._order(
-            market,
-            self._tradable(market, command.isin, command.by),
-            command.by,
-            command.side,
-            given,
-            command.type,
-        )
+        given = QuoteSide(command.size, command.price, None, command.yield_)
+        self._order(*self._tradable(command), command.by, command.side, given, command.type)
 
-    def _tradable(self, market: Market, isin: str, by: str) -> Listing:
-        listing = market.tradable(isin)
+    def _tradable(self, command: Quote | Order) -> tuple[Market, Listing]:
+        market = self._market(command.market)
+        listing = market.tradable(command.isin)
         if listing.segment and listing.segment.roles:
-            listing.require_role(market.role_of(by))
-        return listing
+            listing.require_role(market.role_of(command.by))
+        return market, listing
 
     def _uncross(self, listing: Subject, rules: BookRules) -> None:
         super()._uncross(listing, rules)
@@ -86,7 +76,7 @@ class CashBooks(Matching):
                 self._report(listing, rules, match)
 
     def _market(self, code: str) -> Market:
-        market = self._floor.market(code)
+        market = self._floor.markets.get(code) or self._floor.market(code)
         if market.rules.repo and market.rules.book:
             raise Refusal(
                 "terms", PROTOCOL, f"{market.name} trades repo contracts. Give a contract and a rate."

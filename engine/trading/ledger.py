@@ -52,10 +52,10 @@ class Ledger:
 
     def restore(self, record: Record) -> None:
         name, key, due = record.table, record.key, record.due
-        old = self._tables[name].get(key)
-        self._tables[name][key] = record
-        if isinstance(record, Numbered):
-            self._last_ids[record.sequence] = max(record.id, self._last_ids[record.sequence])
+        table = self._tables[name]
+        old, table[key] = table.get(key), record
+        if isinstance(record, Numbered) and record.id > self._last_ids[record.sequence]:
+            self._last_ids[record.sequence] = record.id
         if due and not (old and old.due == due):
             heappush(self._deadlines, (due, self._ranks[name], key, name))
         for watcher in self._watchers[name]:

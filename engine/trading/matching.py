@@ -163,9 +163,8 @@ class Matching:
                 return "remainder_withdrawn"
         if size:
             place = book.places = book.places + 1
-            own.add(
-                Resting(place, place, by, ref, price, rank, size, min(show, size), show, minimum, bilateral)
-            )
+            visible = min(show, size) if filled else show
+            own.add(Resting(place, place, by, ref, price, rank, size, visible, show, minimum, bilateral))
         return "traded" if filled else None
 
     def _trade(

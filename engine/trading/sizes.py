@@ -1,15 +1,16 @@
 """The sizes that may be entered."""
 
-from dataclasses import dataclass, replace
 from typing import Self
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from engine.model.refusal import Citation, Refusal
 from engine.model.wording import size_text
 from engine.rulebooks.schema import Figure, MarketRules
 
 
-@dataclass(frozen=True, slots=True)
-class Sizes:
+class Sizes(Struct, frozen=True):
     minimum: int
     increment: int
     maximum: int
