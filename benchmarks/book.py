@@ -10,11 +10,12 @@ from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from random import Random
-from time import perf_counter
+from time import process_time
 
 import liquibook
 import pyorderbook
 
+from benchmarks.table import heading, row
 from engine.model.book import Order, Quote, QuoteSide, Withdraw
 from engine.model.reference import Instrument, Participant, Universe
 from engine.model.refusal import Refusal
@@ -25,6 +26,7 @@ from engine.venue import Venue
 OPERATIONS = 200_000
 SLOTS = 680  # cancels and fills keep about 500 of these resting
 ROUNDS = 5
+AIMS = {"liquibook": "0.3×", "pyorderbook": "1.5×"}
 LOT = 1_000_000
 ISIN = "IT0005584856"
 BATCH = 500  # operations to a second of market time, which keeps every firm under the throttle
@@ -71,7 +73,7 @@ def run_mtstui(made: list[Operation]) -> Result:
             commands.append(Withdraw(firm, "ebm", ISIN, str(slot)))
         else:
             commands.append(Order("F20", "ebm", ISIN, "buy" if buying else "sell", lots * LOT, "fak", price))
-    execute, began = venue.execute, perf_counter()
+    execute, began = venue.execute, process_time()
     for start in range(0, len(commands), BATCH):
         for command in commands[start : start + BATCH]:
             try:  # noqa: SIM105 - `suppress` would be timed too
@@ -80,7 +82,7 @@ def run_mtstui(made: list[Operation]) -> Result:
                 pass
         venue.forget_pending()
         venue.advance(venue.now + timedelta(seconds=1))
-    took = perf_counter() - began
+    took = process_time() - began
     book = venue.floor.markets["ebm"].listings[ISIN].book
     assert 400 < len(book.bids.by_quote) + len(book.asks.by_quote) < 600
     return took, [(int(trade.price * 100), trade.size // LOT) for trade in venue.ledger.table(Trade).values()]
@@ -103,7 +105,7 @@ def run_liquibook(made: list[Operation]) -> Result:
         None if kind == "cancel" else liquibook.SimpleOrder(buying, cents, lots)
         for kind, _, buying, cents, lots in made
     ]
-    began = perf_counter()
+    began = process_time()
     for (kind, slot, *_), order in zip(made, orders, strict=True):
         if kind == "take":
             book.add(order, liquibook.oc_immediate_or_cancel)
@@ -113,7 +115,7 @@ def run_liquibook(made: list[Operation]) -> Result:
         if kind == "put":
             book.add(order)
             resting[slot] = order
-    return perf_counter() - began, fills
+    return process_time() - began, fills
 
 
 def run_pyorderbook(made: list[Operation]) -> Result:
@@ -122,7 +124,7 @@ def run_pyorderbook(made: list[Operation]) -> Result:
         None if kind == "cancel" else (pyorderbook.bid if buying else pyorderbook.ask)(ISIN, cents, lots)
         for kind, _, buying, cents, lots in made
     ]
-    began = perf_counter()
+    began = process_time()
     for (kind, slot, *_), order in zip(made, orders, strict=True):
         if kind != "take" and (old := resting.pop(slot, None)) is not None and old.quantity:
             book.cancel(old)
@@ -132,7 +134,7 @@ def run_pyorderbook(made: list[Operation]) -> Result:
                 resting[slot] = order
             elif order.quantity:
                 book.cancel(order)
-    return perf_counter() - began, [(int(trade.fill_price), trade.fill_quantity) for trade in trades]
+    return process_time() - began, [(int(trade.fill_price), trade.fill_quantity) for trade in trades]
 
 
 def main() -> None:
@@ -151,10 +153,11 @@ def main() -> None:
     if not fills["mtstui"] == fills["liquibook"] == fills["pyorderbook"]:
         raise SystemExit(f"The trades differ: { {name: len(made) for name, made in fills.items()} }")
     print(
-        f"{OPERATIONS:,} operations, the same {len(fills['mtstui']):,} trades in each, best of {ROUNDS} rounds"
+        f"{OPERATIONS:,} operations, the same {len(fills['mtstui']):,} trades in each, best of {ROUNDS} rounds\n"
     )
+    heading("Engine", "Commands a second", "mtstui is", "Aim")
     for name, took in best.items():
-        print(f"{name:<12}{OPERATIONS / took:>10,.0f} a second   mtstui is {took / best['mtstui']:.2f}x this")
+        row(name, f"{OPERATIONS / took:,.0f}", f"{took / best['mtstui']:.2f}×", AIMS.get(name, ""))
 
 
 if __name__ == "__main__":
