@@ -1,7 +1,10 @@
 """A table for everything that ticks. It formats only the rows on screen, and selects by record key."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 from time import monotonic
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -12,6 +15,7 @@ R = TypeVar("R")
 
 FLASH_S = 0.5
 _WIDEST_GAP = 4
+_QUICKLY_SORTED = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +49,32 @@ class Slot(NamedTuple):
         )
 
 
-Cell = tuple[Span, float]  # and when its text last changed
-Drawn = tuple[object, list[Slot], list[Cell]]
+class Drawn:
+    """A row on screen. Most are as they were at the last frame, and are not put together again."""
+
+    def __init__(self, row: object, slots: list[Slot], before: "Drawn | None", now: float) -> None:
+        self.row = row
+        self.slots = slots
+        self.spans: list[Span] = [slot.span(row) for slot in slots]
+        self.lit_until: dict[int, float] = {}  # by column
+        if before and before.slots is slots:
+            self.lit_until = before.lit_until | {
+                place: now + FLASH_S
+                for place, slot in enumerate(slots)
+                if slot.column.flash and self.spans[place].text != before.spans[place].text
+            }
+        self._line: tuple[object, Line] = None, []
+
+    def line(self, here: bool, slack: int, bar: str, now: float) -> Line:
+        self.lit_until = {place: until for place, until in self.lit_until.items() if now < until}
+        if self._line[0] != (look := (here, slack, bar, *self.lit_until)):
+            base = " cursor" if here else ""
+            line = [Span("▶" if here else " ", f"key{base}")]
+            for place, (slot, span) in enumerate(zip(self.slots, self.spans, strict=True)):
+                tone = span.tone + (" flash" if place in self.lit_until else base)
+                line += [Span(" " * slot.gap, base), Span(span.text, tone, span.click)]
+            self._line = look, [*line, Span(" " * slack, base), Span(bar, "rule")]
+        return self._line[1]
 
 
 class Grid(Generic[R]):
@@ -58,8 +86,10 @@ class Grid(Generic[R]):
         self.flashing = False
         self.cursor = Cursor()
         self._key = key
-        self.given: Sequence[R] = ()
+        self._given: tuple[R, ...] = ()
+        self._in_order = False  # whether `rows` can be kept as they are sorted
         self._height = 1
+        self._slots: list[Slot] = []
         self._seen: dict[Hashable, Drawn] = {}
 
     @property
@@ -68,16 +98,17 @@ class Grid(Generic[R]):
 
     def set_rows(self, rows: Sequence[R], follow_newest: bool = False) -> None:
         """The cursor stays on its record. With `follow_newest`, one on the top row stays at the top."""
-        before, self.given = self.selected, rows
-        self.rows = self._ordered(rows)
+        before, count, given = self.selected, len(self.rows), tuple(rows)
+        self.rows, self._given = self._ordered(given), given
         if before is not None and not (follow_newest and self.cursor.index == 0):
-            self.select(self._key(before))
+            self.select(self._key(before), len(self.rows) - count)
         self.cursor.window(len(self.rows), self._height)
 
-    def select(self, key: Hashable) -> bool:
-        if (row := self.selected) is not None and self._key(row) == key:
-            return True
-        index = next((index for index, row in enumerate(self.rows) if self._key(row) == key), None)
+    def select(self, key: Hashable, added: int = 0) -> bool:
+        """It looks first where so many added rows can have pushed the cursor's record."""
+        rows, here = self.rows, self.cursor.index
+        places = chain(range(here, min(here + max(added, 0) + 1, len(rows))), range(len(rows)))
+        index = next((index for index in places if self._key(rows[index]) == key), None)
         if index is not None:
             self.cursor.index = index
         return index is not None
@@ -85,8 +116,8 @@ class Grid(Generic[R]):
     def sort(self, column: Column[R] | None) -> None:
         """Sorting by the same column again reverses it."""
         self.descending = column is self.sorted_by and not self.descending
-        self.sorted_by = column
-        self.set_rows(self.given)
+        self.sorted_by, self._in_order = column, False
+        self.set_rows(self._given)
 
     def press(self, key: str) -> bool:
         return self.cursor.press(key, len(self.rows), self._height)
@@ -94,55 +125,55 @@ class Grid(Generic[R]):
     def forget(self) -> None:
         """Formats every row afresh, for when a cell depends on more than its record."""
         self._seen.clear()
+        self._in_order = False
 
     def draw(self, width: int, height: int, active: bool, empty: str) -> list[Line]:
         if self._height != max(height - 1, 1):
             self._height = max(height - 1, 1)
             self.cursor.top = max(self.cursor.index - self._height // 2, 0)
-        slots = _fit(self.columns, width - 2)
+        if (fitted := _fit(self.columns, width - 2)) != self._slots:
+            self._slots = fitted
+        slots = self._slots
         lines: list[Line] = [[Span(" "), *map(self._heading, slots)]]
         if not self.rows:
             return lines + [[Span(" "), *line] for line in wrapped(empty, width - 2, "dim")]
         now, window, seen = monotonic(), self.cursor.window(len(self.rows), self._height), self._seen
         self._seen, self.flashing = {}, False
-        slack = " " * (width - 2 - sum(slot.gap + slot.width for slot in slots))
+        slack = width - 2 - sum(slot.gap + slot.width for slot in slots)
         for index in window:
-            here = active and index == self.cursor.index
-            base = " cursor" if here else ""
-            line = [Span("▶" if here else " ", f"key{base}")]
-            for slot, (span, changed) in zip(
-                slots, self._cells(self.rows[index], slots, seen, now), strict=True
-            ):
-                flash = slot.column.flash and now - changed < FLASH_S
-                self.flashing |= flash
-                line += [
-                    Span(" " * slot.gap, base),
-                    span._replace(tone=span.tone + (" flash" if flash else base)),
-                ]
+            row = self.rows[index]
+            drawn = seen.get(key := self._key(row))
+            if drawn is None or drawn.slots is not slots or drawn.row != row:
+                drawn = Drawn(row, slots, drawn, now)
+            self._seen[key] = drawn
             bar = scrollbar(index - window.start, window.start, len(self.rows), self._height)
-            lines.append([*line, Span(slack, base), Span(bar, "rule")])
+            lines.append(drawn.line(active and index == self.cursor.index, slack, bar, now))
+            self.flashing |= bool(drawn.lit_until)
         return lines
 
-    def _cells(self, row: R, slots: list[Slot], seen: dict[Hashable, Drawn], now: float) -> list[Cell]:
-        key = self._key(row)
-        old_row, old_slots, old = seen.get(key, (None, [], []))
-        cells = old
-        if old_row != row or old_slots != slots:
-            cells = [(slot.span(row), -FLASH_S) for slot in slots]
-            if old_slots == slots:
-                cells = [
-                    (span, changed if span.text == was.text else now)
-                    for (span, _), (was, changed) in zip(cells, old, strict=True)
-                ]
-        self._seen[key] = row, slots, cells
-        return cells
-
-    def _ordered(self, rows: Sequence[R]) -> Sequence[R]:
+    def _ordered(self, rows: tuple[R, ...]) -> Sequence[R]:
         value = self.sorted_by.sort if self.sorted_by else None
         if value is None:
             return rows
+        added = len(rows) - len(self._given)
+        # A blotter only grows at its top, and may be too long to sort at every trade.
+        if self._in_order and len(rows) > _QUICKLY_SORTED >= added >= 0 and rows[added:] == self._given:
+            return self._merged(rows[:added], value) if added else self.rows
+        self._in_order = True
         known = sorted((row for row in rows if value(row) is not None), key=value, reverse=self.descending)
         return known + [row for row in rows if value(row) is None]
+
+    def _merged(self, added: Sequence[R], value: Callable[[R], Any]) -> list[R]:
+        """Each added row goes before its equals, as sorting would leave it."""
+
+        def not_before(new: Any, row: R) -> bool:
+            old = value(row)
+            return old is None or (new is not None and (old <= new if self.descending else old >= new))
+
+        rows = list(self.rows)
+        for row in reversed(added):
+            rows.insert(bisect_left(rows, True, key=partial(not_before, value(row))), row)
+        return rows
 
     def _heading(self, slot: Slot) -> Span:
         column = slot.column
