@@ -2,9 +2,11 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Literal
 
-from engine.model.base import Numbered, Query, View
+from msgspec import Meta
+
+from engine.model.base import Moment, Numbered, Query, View
 from engine.model.contract import DatedContract
 from engine.model.values import Side
 
@@ -41,7 +43,7 @@ class Deal(Numbered, frozen=True):
         return self.seller if self.bought_by(firm) else self.buyer
 
 
-class Trade(Deal, frozen=True, tag="trade", gc=False):
+class Trade(Deal, frozen=True, tag="trade"):
     isin: str
     price: Decimal
     settlement_date: date
@@ -70,7 +72,7 @@ class Trade(Deal, frozen=True, tag="trade", gc=False):
         return self.isin
 
 
-class RepoTrade(Deal, frozen=True, tag="repo_trade", gc=False):
+class RepoTrade(Deal, frozen=True, tag="repo_trade"):
     contract: DatedContract
     rate: Decimal
     start: date
@@ -105,8 +107,12 @@ class RepoTrade(Deal, frozen=True, tag="repo_trade", gc=False):
 
 
 class Trades(Query[list[Trade | RepoTrade]], frozen=True, tag="trades"):
+    """Oldest first. `since` keeps those made or revised from then on, and `limit` only the latest so many."""
+
     by: str
     market: str | None = None
+    since: Moment | None = None
+    limit: Annotated[int, Meta(ge=0)] | None = None
 
 
 class Print(View, frozen=True):

@@ -1,6 +1,6 @@
 """A client's reason to trade today, and how far it has got. The same seed and day give everyone the same one."""
 
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 
 from engine.bonds.calendar import TARGET
@@ -47,8 +47,11 @@ class Mandates:
         if not _is_client(market, query.by):
             return None
         turn = self._seed - 1 + (today - floor.universe.date).days
+        since = None if market.rules.repo else datetime.combine(today, time())
         trades = [
-            trade for trade in self._venue.ask(Trades(query.by, market.code)) if trade.status == "active"
+            trade
+            for trade in self._venue.ask(Trades(query.by, market.code, since))
+            if trade.status == "active"
         ]
         if market.rules.repo:
             return _funding(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from datetime import datetime
 from statistics import mean
 
 from engine.model.negotiation import (
@@ -17,7 +18,7 @@ from engine.model.negotiation import (
     TradeSplit,
     Waiting,
 )
-from engine.model.rfq import DealerRecord, Dealers, Rfq, Rfqs, RfqView
+from engine.model.rfq import LIVE, DealerRecord, Dealers, Rfq, Rfqs, RfqView
 from engine.model.trades import RepoTrade
 from engine.model.values import OPERATOR
 from engine.posttrade.marks import Marks
@@ -57,6 +58,9 @@ class NegotiationViews:
     def rfqs(self, query: Rfqs) -> list[RfqView]:
         own, views = self._rfqs[query.by], self._views[query.by]
         found = [rfq for rfq in self._machine.live.values() if rfq.id in own] if query.live else own.values()
+        if query.since:
+            # A live one is always given: when it last changed would tell a dealer of its rivals' quotes.
+            found = [rfq for rfq in found if rfq.time >= query.since or rfq.state in LIVE]
         for rfq in found:
             if rfq.id not in views:
                 views[rfq.id] = rfq_view(query.by, rfq, rfq.created)
@@ -74,7 +78,13 @@ class NegotiationViews:
     def proposals(self, query: Proposals) -> list[Proposal]:
         own = self._proposals[query.by]
         found = [own[key] for key in self._proposed.waiting if key in own] if query.live else own.values()
-        return [proposal for proposal in found if query.market in (None, proposal.market)]
+        since = query.since or datetime.min
+        return [
+            own_proposal(query.by, proposal)
+            for proposal in found
+            if query.market in (None, proposal.market)
+            if proposal.time >= since or proposal.state == "waiting"
+        ]
 
     def indications(self, query: Indications) -> list[Indication]:
         market = self._floor.viewed(query.by, query.market)
@@ -146,7 +156,7 @@ class NegotiationViews:
 
     def _follow_proposal(self, _: Proposal | None, proposal: Proposal) -> None:
         for firm in (proposal.sender, proposal.receiver, OPERATOR):
-            self._proposals[firm][proposal.key] = own_proposal(firm, proposal)
+            self._proposals[firm][proposal.key] = proposal
 
     def _follow_repo(self, _: RepoTrade | None, trade: RepoTrade) -> None:
         if trade.unallocated or trade.awaiting:

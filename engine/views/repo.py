@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from engine.model.book import BookDepth, Level
@@ -78,7 +78,9 @@ class RepoViews:
 
     def repos(self, query: Repos) -> RepoBook:
         trades, today = self._trades.repo_trades(query.by), self._floor.ledger.now.date()
-        return RepoBook([open_repo(trade, today) for trade in trades], cash_ladder(query.by, trades, today))
+        since = query.since or datetime.min
+        repos = [open_repo(trade, today) for trade in trades if (trade.revised or trade.time) >= since]
+        return RepoBook(repos, cash_ladder(query.by, trades, today))
 
     def rates(self, query: Rates) -> list[RateLine]:
         market = self._floor.viewed(query.by, query.market)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import takewhile
 from math import sqrt
 
 from engine.model.book import Best
@@ -36,14 +37,15 @@ class ChartPane(BondPane):
 
     async def fetch(self, bond: ListedBond) -> None:
         desk = self.desk
-        prints = await desk.ask(Tape(desk.firm, desk.market, bond.isin, 1_000))
-        if (state := (bond.isin, len(prints), desk.now.replace(second=0, microsecond=0))) == self._fetched:
+        latest = await desk.ask(Tape(desk.firm, desk.market, bond.isin, 1))
+        if (state := (bond.isin, latest, desk.now.replace(second=0, microsecond=0))) == self._fetched:
             return
         self._fetched = state
+        prints = await desk.ask(Tape(desk.firm, desk.market, bond.isin, 1_000))
         history = await desk.ask(History(desk.firm, bond.isin))
-        own = [
-            t for t in await desk.cash_trades() if t.isin == bond.isin and t.time.date() == desk.now.date()
-        ]
+        made = () if desk.supervises else await desk.cash_trades()
+        today = takewhile(lambda trade: trade.time.date() >= desk.now.date(), made)
+        own = [trade for trade in today if trade.isin == bond.isin][::-1]
         self._series = [
             Series([(_minute(time), price) for time, price in history], "line"),
             Series([(_minute(t.time), float(t.price)) for t in prints], "dim", "·"),

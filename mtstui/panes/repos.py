@@ -1,7 +1,7 @@
 """The desk's repos, and the cash that they move."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 
 from engine.model.repo import LadderStep, OpenRepo, Repos
@@ -82,7 +82,10 @@ class ReposPane(TablePane[OpenRepo]):
         ]
 
     async def rows(self) -> Sequence[OpenRepo]:
-        repos = (await self.desk.ask(Repos(self.desk.firm))).repos
+        async def ask(since: datetime | None) -> list[OpenRepo]:
+            return (await self.desk.ask(Repos(self.desk.firm, since))).repos
+
+        repos = await self.desk.lists.newest_first(Repos, ask, self.key)
         waiting = any(repo.trade.unallocated and repo.trade.seller == self.desk.firm for repo in repos)
         self.label(
             self.heading,
@@ -92,7 +95,7 @@ class ReposPane(TablePane[OpenRepo]):
             if repos
             else "",
         )
-        return repos[::-1]
+        return repos
 
 
 class LadderPane(TablePane[LadderStep]):
@@ -114,7 +117,7 @@ class LadderPane(TablePane[LadderStep]):
         ]
 
     async def rows(self) -> Sequence[LadderStep]:
-        return (await self.desk.ask(Repos(self.desk.firm))).ladder
+        return (await self.desk.ask(Repos(self.desk.firm, self.desk.now))).ladder
 
 
 def repo_facts(desk: Desk, trade: RepoTrade) -> list[tuple[str, str]]:

@@ -87,7 +87,7 @@ class TradesPane(TablePane[Trade]):
         ]
 
     async def rows(self) -> Sequence[Trade]:
-        return (await self.desk.cash_trades())[::-1]
+        return await self.desk.cash_trades()
 
 
 def _mixed(desk: Desk) -> bool:
