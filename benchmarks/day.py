@@ -37,7 +37,7 @@ def main() -> None:
         heading(f"{trades:,} trades in {len(markets)} markets", "Baseline", "mtstui", "Aim")
         row(
             "The day",
-            f"{open_s() / 3600:g} hours",
+            f"{open_s() / 3600:.1f} hours",
             f"{took_s:.1f} s, {open_s() / took_s:,.0f}× real time",
             "1,000×",
         )

@@ -11,6 +11,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
 
+from benchmarks.table import heading, ms, row
 from engine.model.market import Instruments, Status
 from engine.model.trades import Positions, Trades
 from engine.replay import Replay
@@ -33,8 +34,8 @@ def measure(path: Path) -> None:
         replay = Replay(file)
         firm = replay.session.seats()[0].code
         events = sum(1 for _ in file.events())
-        print(f"{replay.start} to {replay.end}: {events:,} events, {path.stat().st_size / 1e6:.1f} MB")
-        print(f"{'Seek to':<10}{'median s':>10}{'worst s':>10}{'median CPU s':>14}")
+        print(f"{replay.start} to {replay.end}: {events:,} events, {path.stat().st_size / 1e6:.1f} MB\n")
+        heading("Seek to", "Median", "Worst", "Median processor time")
         for point in range(1, POINTS + 1):
             to = replay.start + (replay.end - replay.start) * point / POINTS
             walls, cpus = [], []
@@ -47,12 +48,12 @@ def measure(path: Path) -> None:
                     replay.session.ask(query)
                 walls.append(perf_counter() - wall)
                 cpus.append(process_time() - cpu)
-            print(f"{to:%H:%M:%S}  {median(walls):>10.2f}{max(walls):>10.2f}{median(cpus):>14.2f}")
+            row(f"{to:%H:%M}", ms(median(walls)), ms(max(walls)), ms(median(cpus)))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--hours", type=float, default=3)
+    parser.add_argument("--hours", type=float, default=8.5)
     parser.add_argument("--session", type=Path, help="Measure this file; it is simulated first if missing.")
     options = parser.parse_args()
     with TemporaryDirectory() as folder:

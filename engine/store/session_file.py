@@ -93,7 +93,9 @@ class SessionFile:
         with self._database.transaction(durable=False) as database:
             if self._joined:
                 database.execute("DELETE FROM journal WHERE id >= ?", (self._joined.first,))
-                database.execute("INSERT INTO journal VALUES (?, ?, ?, ?)", (last, time, *self._joined.columns()))
+                database.execute(
+                    "INSERT INTO journal VALUES (?, ?, ?, ?)", (last, time, *self._joined.columns())
+                )
             records = _pack(list(self._changed.values()))
             database.execute(
                 "INSERT INTO snapshots VALUES (?, ?, (SELECT value FROM meta WHERE name = 'head'), ?, ?)",
