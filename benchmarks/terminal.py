@@ -58,7 +58,7 @@ class Program:
         environment = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor", "MTSTUI_HOME": home}
         # An installed program starts from compiled modules, as the baseline's libraries do.
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
-        environment.pop("TEXTUAL_FPS", None)  # set by importing mtstui, and not the baseline's own
+        environment.pop("TEXTUAL_FPS", None)  # so that each app runs at its own frame rate
         self.began = perf_counter()
         ends = {"stdin": far_end, "stdout": far_end, "stderr": far_end}
         self.process = subprocess.Popen(launch.command, env=environment, start_new_session=True, **ends)

@@ -126,7 +126,7 @@ class Session:
         self._unsaved_meta.clear()
         for follow in self.followers:
             follow(events)
-        if self.file and self.file.events_since_snapshot >= SNAPSHOT_EVERY:
+        if self.file and self.file.snapshot_due(SNAPSHOT_EVERY):
             self._snapshot(self.file)
         return events
 

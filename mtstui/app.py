@@ -93,7 +93,7 @@ class Terminal(Frame):
         self._remember_desk(self.client)
         screen = DeskScreen(self.client, place, self)
         with suppress(InputError):  # if nothing can be saved, the desk will say so
-            await self._staff(place)
+            self._staff(place)
         await screen.desk.open()
         if self._launch.start.warning and not self.workers:
             screen.desk.say(self._launch.start.warning)
@@ -101,11 +101,13 @@ class Terminal(Frame):
         if not self.workers:
             self.run_worker(self.client.run(), name="venue")
 
-    async def _staff(self, place: Place) -> None:
+    def _staff(self, place: Place) -> None:
         """Bots ask only the desk where the user sits."""
         assert self.client
-        for firm in dict.fromkeys(seat.firm for seat in places(self.client.session)):
-            await self.client.send(Attend(firm, place.market if firm == place.firm else None))
+        session = self.client.session
+        for firm in dict.fromkeys(seat.firm for seat in places(session)):
+            session.execute(Attend(firm, place.market if firm == place.firm else None))
+        self.client.confirm()
 
     def _remember_desk(self, client: EmbeddedClient) -> None:
         if self._place:

@@ -15,11 +15,12 @@ from engine.model.desk import LegValues
 from engine.model.market import Instruments, ListedBond, MarketStatus, Notices, Status
 from engine.model.refusal import InputError, Refusal
 from engine.model.repo import RepoDirectory, RepoTerms
-from engine.model.rfq import Leg
+from engine.model.rfq import Leg, Rfqs, RfqView
 from engine.model.trades import Trade, Trades
 from engine.model.values import OPERATOR
 from mtstui.client.interface import Client
 from mtstui.layout import DeskLayout
+from mtstui.lists import Lists
 from mtstui.messages import Message, headline
 from mtstui.names import Names
 from mtstui.narrator import Narrator
@@ -97,6 +98,7 @@ class Desk:
         self.all_bonds: dict[str, ListedBond] = {}
         self.repo: RepoTerms | None = None
         self.names = Names(self.all_bonds)
+        self.lists = Lists(lambda: self.now)
         self.selection = Selection()
         self.message = Message(self.now, "tip", layout.welcome)
         self.explained: Message | None = None  # the latest that cites a rule
@@ -110,10 +112,11 @@ class Desk:
 
     async def open(self) -> None:
         self.client.follow(self.firm)
+        self.lists.forget()
         await self.catch_up()
         self.log.clear()  # what has just been heard is among the past too
         past: list[Event] = [*await self.ask(Notices(self.firm))]
-        past += [] if self.supervises else await self.ask(Trades(self.firm))
+        past += [] if self.supervises else await self.ask(Trades(self.firm, limit=_LOG_LENGTH))
         self._add_to_log(sorted(past, key=lambda event: event.time)[-_LOG_LENGTH:])
         self._choose_a_bond()
         if self.repo:
@@ -174,6 +177,7 @@ class Desk:
         self.status = self.markets[self.market]
         self.barred = venue.barred
         if venue.time.date() != self.now.date() or venue.bonds != self._listed:
+            self.lists.forget()
             await self._read_directories()
             self._listed = venue.bonds
         self.now = venue.time
@@ -223,8 +227,19 @@ class Desk:
         centre, half = await self.mid(bond) // bond.tick, max(bond.max_spread / 4 // bond.tick, Decimal(1))
         return (centre - half) * bond.tick, (centre + half) * bond.tick
 
-    async def cash_trades(self) -> list[Trade]:
-        return [trade for trade in await self.ask(Trades(self.firm)) if isinstance(trade, Trade)]
+    async def cash_trades(self) -> Sequence[Trade]:
+        """Newest first."""
+
+        async def ask(since: datetime | None) -> list[Trade]:
+            return [one for one in await self.ask(Trades(self.firm, since=since)) if isinstance(one, Trade)]
+
+        return await self.lists.newest_first(Trades, ask)
+
+    async def requests(self) -> Sequence[RfqView]:
+        """Of this market, newest first."""
+        return await self.lists.newest_first(
+            (Rfqs, self.market), lambda since: self.ask(Rfqs(self.firm, self.market, since=since))
+        )
 
     def bonds_in_view(self) -> list[ListedBond]:
         search, watched = self.selection.search, self.preferences.watchlist

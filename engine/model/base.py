@@ -10,10 +10,11 @@ Result = TypeVar("Result", covariant=True)
 
 Label = Annotated[str, Meta(min_length=1, max_length=64)]
 Text = Annotated[str, Meta(max_length=2_000)]
+Moment = Annotated[datetime, Meta(tz=False)]  # on the market's clock
 
 
-class Value(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """Plain immutable data."""
+class Value(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
+    """Plain immutable data. Like an event it is in no cycle, so the garbage collector need not visit it."""
 
 
 class Command(Value, frozen=True, tag_field="op"):
@@ -40,7 +41,7 @@ class View(Struct, frozen=True):
     """Part of an answer. Every field is sent, so a reader never has to know a default."""
 
 
-class Event(Struct, frozen=True, omit_defaults=True, tag_field="event"):
+class Event(Struct, frozen=True, omit_defaults=True, tag_field="event", gc=False):
     time: datetime
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Command, Event, OperatorCommand, Query, Record, Text, Value, View
+from engine.model.base import Command, Event, Moment, OperatorCommand, Query, Record, Text, Value, View
 from engine.model.refusal import Citation
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import Side
@@ -141,6 +141,7 @@ class CaseLine(View, frozen=True):
 
 class Cancellations(Query[list[CaseLine]], frozen=True, tag="cancellations"):
     by: str
+    since: Moment | None = None
 
 
 class Routes(View, frozen=True):

@@ -7,7 +7,7 @@ from typing import Literal
 
 from msgspec import field
 
-from engine.model.base import Command, Label, Numbered, Query, Record, Value, View
+from engine.model.base import Command, Label, Moment, Numbered, Query, Record, Value, View
 from engine.model.book import Resting
 from engine.model.contract import Contract, DatedContract
 from engine.model.rfq import Agreed, Leg
@@ -186,6 +186,7 @@ class Proposals(Query[list[Proposal]], frozen=True, tag="proposals"):
     by: str
     market: str | None = None
     live: bool = False
+    since: Moment | None = None
 
 
 class Split(Command, frozen=True, tag="split"):

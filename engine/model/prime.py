@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from engine.model.base import Command, Label, Query, Record, View
+from engine.model.base import Command, Label, Moment, Query, Record, View
 from engine.model.book import MAIN_REF, OwnQuote
 from engine.model.trades import DayFigures
 from engine.model.values import Side
@@ -92,6 +92,7 @@ class DropCopy(Query[list[Copied]], frozen=True, tag="drop_copy"):
     """What a Prime's clients have sent today, oldest first."""
 
     by: str
+    since: Moment | None = None
 
 
 class ClientQuotes(Query[list[OwnQuote]], frozen=True, tag="client_quotes"):

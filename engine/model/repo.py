@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Command, Label, OperatorCommand, Query, Record, Text, Value, View
+from engine.model.base import Command, Label, Moment, OperatorCommand, Query, Record, Text, Value, View
 from engine.model.book import MAIN_REF, BookDepth, Level, OrderType
 from engine.model.contract import CollateralKind, Contract, DatedContract
 from engine.model.trades import InstructionMode, RepoTrade
@@ -169,6 +169,7 @@ class RepoBook(View, frozen=True):
 
 class Repos(Query[RepoBook], frozen=True, tag="repos"):
     by: str
+    since: Moment | None = None
 
 
 class AllocationTerms(View, frozen=True):

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Command, Event, Numbered, Query, Value, View
+from engine.model.base import Command, Event, Moment, Numbered, Query, Value, View
 from engine.model.contract import Contract, DatedContract
 from engine.model.values import Side
 
@@ -193,6 +193,7 @@ class Rfqs(Query[list[RfqView]], frozen=True, tag="rfqs"):
     by: str
     market: str | None = None
     live: bool = False
+    since: Moment | None = None
 
 
 class DealerRecord(View, frozen=True):

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Command, Numbered, Query, View
+from engine.model.base import Command, Moment, Numbered, Query, View
 from engine.model.refusal import Citation
 
 SettlementState = Literal[
@@ -51,6 +51,9 @@ class Settlements(Query[list[Instruction]], frozen=True, tag="settlements"):
     """The sender's instructions, oldest trade first. The operator gets both sides of every trade."""
 
     by: str
+    since: Moment | None = None
+    after: int = 0  # a trade's id
+    limit: int | None = None  # passed only to finish a trade
 
 
 class SettlementStep(View, frozen=True):

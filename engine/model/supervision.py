@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Literal
 
-from engine.model.base import Numbered, OperatorCommand, Query, Record, Text, View
+from engine.model.base import Moment, Numbered, OperatorCommand, Query, Record, Text, View
 from engine.model.refusal import Citation
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import Phase
@@ -228,6 +228,7 @@ class MarketRegister(View, frozen=True):
 class TodaysTrades(Query[MarketRegister], frozen=True, tag="register_today"):
     by: str
     market: str
+    since: Moment | None = None
 
 
 class WithdrawAuction(OperatorCommand, frozen=True, tag="auction_withdrawn"):
@@ -280,6 +281,7 @@ class AuditEntry(Numbered, frozen=True, tag="audit"):
 
 class Audit(Query[list[AuditEntry]], frozen=True, tag="audit"):
     by: str
+    since: Moment | None = None
 
 
 class Touched(View, frozen=True):

@@ -1,8 +1,8 @@
 """The arithmetic of market making scores (Italy 10) and of failed months (Italy 10, EBM 4.11)."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from math import ceil
-from statistics import fmean, pstdev
+from math import ceil, sqrt
+from statistics import fmean
 
 from engine.model.commitments import Streak
 
@@ -21,9 +21,16 @@ def allocated_points(own: Reading, others: Sequence[Reading], needed_s: float) -
     if not peers:
         return 2.0 * _HALF
     times, spreads = zip(*peers, strict=True)
-    tight = spread <= fmean(spreads) + pstdev(spreads) + NOISE
-    ratio = seconds / max(fmean(times) - pstdev(times), 1.0)
+    tight = spread <= fmean(spreads) + _deviation(spreads) + NOISE
+    ratio = seconds / max(fmean(times) - _deviation(times), 1.0)
     return _HALF * bool(tight) + (_HALF * float(ratio) if ratio >= 1 - NOISE else 0.0)
+
+
+def _deviation(values: Sequence[float]) -> float:
+    """As `pstdev`, whose exact fractions are too slow for a pane that ticks. Equal values give exactly 0."""
+    least = min(values)
+    mean = fmean([value - least for value in values])
+    return sqrt(fmean([(value - least - mean) ** 2 for value in values]))
 
 
 def other_points(seconds: float, needed_s: float) -> float:

@@ -117,7 +117,8 @@ class Database:
         run("BEGIN EXCLUSIVE")
         run("ROLLBACK")
         if is_new and not run("SELECT 1 FROM sqlite_schema").fetchone():
-            self.connection.executescript(_SCHEMA)
+            # Turning the log on syncs the whole file, so a start need not wait for the disk twice.
+            self.connection.executescript(f"PRAGMA synchronous = OFF; {_SCHEMA} PRAGMA synchronous = FULL;")
         _check_version(self.path, run("PRAGMA user_version").fetchone()[0])
         if not verified:
             checksums.verify(self.connection)

@@ -56,7 +56,8 @@ class Listing:
         self._holiday = segment is not None and not self.bond.convention.calendar.is_business_day(today)
         self.restricted = self._holiday or bool(segment and segment.hours)
         self.matured = self.settlement >= self.bond.maturity
-        self._checked: dict[Decimal, tuple[Decimal, int]] = {}
+        # By the price as text, which is several times quicker to hash than a new Decimal.
+        self._checked: dict[str, tuple[Decimal, int]] = {}
 
     def is_open(self, now: datetime) -> bool:
         """As far as its Segment goes."""
@@ -119,7 +120,7 @@ class Listing:
         return self.book.mid(without) or self._dealers_mid
 
     def check_level(self, price: Decimal) -> Decimal:
-        return (self._checked.get(price) or self.check_price(price))[0]
+        return (self._checked.get(str(price)) or self.check_price(price))[0]
 
     @property
     def valuation(self) -> Valuation:
@@ -129,11 +130,11 @@ class Listing:
         """The checked price, written to the tick, and its number of ticks."""
         if price is None or yield_ is not None:
             price = self._from_yield(side, price, yield_)
-        return self._checked.get(price) or self.check_price(price)
+        return self._checked.get(str(price)) or self.check_price(price)
 
     def check_price(self, price: Decimal) -> tuple[Decimal, int]:
         on_tick = self.check_on_tick(price, self._tick)
-        checked = self._checked[price] = on_tick, int(on_tick / self.tick)
+        checked = self._checked[str(price)] = on_tick, int(on_tick / self.tick)
         return checked
 
     def check_on_tick(self, price: Decimal, rule: Figure[Decimal]) -> Decimal:

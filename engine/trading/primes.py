@@ -82,9 +82,8 @@ class Primes:
 
     def drop_copy(self, query: DropCopy) -> list[Copied]:
         clients, today = self._clients_seen_by(query.by), self._ledger.now.date()
-        return [
-            c for c in self._ledger.table(Copied).values() if c.client in clients and c.time.date() == today
-        ]
+        copies = (c for c in self._ledger.table(Copied).values() if not query.since or c.time >= query.since)
+        return [c for c in copies if c.client in clients and c.time.date() == today]
 
     def client_quotes(self, query: ClientQuotes) -> list[OwnQuote]:
         own = (

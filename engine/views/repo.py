@@ -21,6 +21,7 @@ from engine.model.repo import (
     RepoTerms,
 )
 from engine.model.trades import RepoTrade
+from engine.model.values import OPERATOR
 from engine.posttrade.repo_cash import cash_ladder, open_repo
 from engine.trading.book_access import book_rules
 from engine.trading.contracts import Contracts, repo_rules, standard_terms
@@ -62,6 +63,8 @@ class RepoViews:
 
     def calculate(self, query: CalculateRepo) -> RepoFigures:
         market = self._floor.market(query.market)
+        if query.by not in (None, OPERATOR):
+            market.role_of(query.by)  # the collateral's price is a live one
         listing = self._contracts.listing(market, self._contracts.resolve(market, query.contract))
         listing.sizes.check(query.size)
         return self._contracts.figures(listing.contract, query.size, listing.check_level(query.rate))

@@ -1,5 +1,6 @@
 """A firm's settlement instructions as they stand now."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
@@ -27,6 +28,7 @@ class _Worked(NamedTuple):
     """One trade's instructions, good until the trade changes or their next step comes."""
 
     trade: Trade | RepoTrade
+    changed: datetime
     until: datetime
     instructions: list[Instruction]
 
@@ -39,15 +41,22 @@ class SettlementViews:
         self._worked: defaultdict[str, dict[int, _Worked]] = defaultdict(dict)
 
     def settlements(self, query: Settlements) -> list[Instruction]:
-        now, known, found = self._floor.ledger.now, self._worked[query.by], []
-        for trade in self._trades.trades(Trades(query.by)):
+        now, known, found = self._floor.ledger.now, self._worked[query.by], list[Instruction]()
+        trades, since = self._trades.trades(Trades(query.by)), query.since or datetime.min
+        for trade in trades[bisect(trades, query.after, key=lambda trade: trade.id) :]:
+            if query.limit is not None and len(found) >= query.limit:
+                break
             worked = known.get(trade.id)
             if worked is None or worked.trade is not trade or worked.until <= now:
                 sides = list(self._sides(query.by, trade))
                 coming = (step.time for _, _, life in sides for step in life if step.time > now)
-                worked = _Worked(trade, min(coming, default=datetime.max), [side[0] for side in sides])
+                changed = max([trade.revised or trade.time, *(side[0].since for side in sides)])
+                worked = _Worked(
+                    trade, changed, min(coming, default=datetime.max), [side[0] for side in sides]
+                )
                 known[trade.id] = worked
-            found += worked.instructions
+            if worked.changed >= since:
+                found += worked.instructions
         return found
 
     def read(self, query: ReadInstruction) -> InstructionDetail:

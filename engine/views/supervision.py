@@ -84,6 +84,8 @@ class SupervisionViews:
             case
             for case in self._ledger.table(Case).values()
             if query.by in (case.buyer, case.seller, OPERATOR)
+            if not query.since
+            or max(case.time, self._register.find(OPERATOR, case.trade).revised or case.time) >= query.since
         )
         return [
             CaseLine(
@@ -120,7 +122,8 @@ class SupervisionViews:
 
     def audit(self, query: Audit) -> list[AuditEntry]:
         require_operator(query.by)
-        return list(self._ledger.table(AuditEntry).values())
+        entries = self._ledger.table(AuditEntry).values()
+        return [entry for entry in entries if not query.since or entry.time >= query.since]
 
     def breakers(self, query: Breakers) -> list[BreakerLine]:
         require_operator(query.by)
@@ -135,6 +138,8 @@ class SupervisionViews:
         market = self._floor.market(query.market)
         incident = self._supervision.incidents.under_review(market.code)
         trades = self._register.since(incident.since.date() if incident else self._ledger.now.date(), market)
+        if query.since:
+            trades = [trade for trade in trades if (trade.revised or trade.time) >= query.since]
         return MarketRegister(
             incident, [RegisterLine(trade, bool(incident and to_cancel(incident, trade))) for trade in trades]
         )

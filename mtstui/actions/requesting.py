@@ -63,7 +63,7 @@ async def click(desk: Desk) -> None:
 @action("Split", "Split a trade across your accounts")
 async def split(desk: Desk) -> None:
     trades = [trade for trade in await desk.cash_trades() if trade.market == desk.market]
-    trade = desk.selection.row if isinstance(desk.selection.row, Trade) else trades[-1] if trades else None
+    trade = desk.selection.row if isinstance(desk.selection.row, Trade) else trades[0] if trades else None
     if trade is None:
         raise InputError("There is no trade to split yet. Press b or s to ask for quotes.")
     await desk.shell.open_dialog(SplitTicket(desk, trade, (await desk.ask(Splits(desk.firm))).accounts))

@@ -45,6 +45,8 @@ app.add_typer(sessions, name="sessions")
 
 
 def main() -> None:
+    # After each paint Textual waits out a frame or two. At its usual 60, a key often waits behind a price's paint.
+    os.environ.setdefault("TEXTUAL_FPS", "240")
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may have letters that the locale lacks
     try:

@@ -69,8 +69,10 @@ class CasesPane(TablePane[AnyCase]):
     async def rows(self) -> Sequence[AnyCase]:
         desk = self.desk
         own = [] if desk.firm == OPERATOR else await _with_the_operator(desk)
-        rows: list[AnyCase] = [*own, *await desk.ask(Cancellations(desk.firm))]
-        rows.reverse()
+        lines = await desk.lists.newest_first(
+            Cancellations, lambda since: desk.ask(Cancellations(desk.firm, since)), self.key
+        )
+        rows: list[AnyCase] = [*lines, *reversed(own)]
         return sorted(rows, key=lambda row: _due(row) is None)
 
     def _state(self, row: AnyCase) -> Span:

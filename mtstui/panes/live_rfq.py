@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from engine.model.desk import LegValue, LegValues
 from engine.model.market import Calculate
-from engine.model.rfq import DealerQuote, Leg, Rfqs, RfqView, ranked
+from engine.model.rfq import DealerQuote, Leg, RfqView, ranked
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import TablePane
@@ -35,11 +35,11 @@ class QuoteLine:
 
 async def own_request(desk: Desk) -> RfqView | None:
     """The selected one, unless it has ended and another is live."""
-    own = [rfq for rfq in await desk.ask(Rfqs(desk.firm, desk.market)) if rfq.requester == desk.firm]
+    own = [rfq for rfq in await desk.requests() if rfq.requester == desk.firm]
     selected = next((rfq for rfq in own if rfq.id == desk.selection.rfq), None)
     if selected and (selected.live or isinstance(desk.selection.row, RfqView)):
         return selected
-    return next((rfq for rfq in reversed(own) if rfq.live), selected or (own[-1] if own else None))
+    return next((rfq for rfq in own if rfq.live), selected or (own[0] if own else None))
 
 
 class LiveRfqPane(TablePane[QuoteLine]):

@@ -63,7 +63,10 @@ class DropCopyPane(TablePane[Copied]):
         ]
 
     async def rows(self) -> Sequence[Copied]:
-        return (await self.desk.ask(DropCopy(self.desk.firm)))[::-1]
+        desk = self.desk
+        return await desk.lists.newest_first(
+            DropCopy, lambda since: desk.ask(DropCopy(desk.firm, since)), self.key
+        )
 
 
 class ClientQuotesPane(TablePane[OwnQuote]):

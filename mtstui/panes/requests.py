@@ -237,7 +237,7 @@ class BlotterPane(TablePane[RfqView]):
 
     async def rows(self) -> Sequence[RfqView]:
         desk, selection = self.desk, self.desk.selection
-        rfqs = await desk.ask(Rfqs(desk.firm, desk.market))
+        rfqs = await desk.requests()
         counts = Counter(map(result_of, rfqs))
         tally = [
             f"{counts[result]} {result}"
@@ -254,7 +254,7 @@ class BlotterPane(TablePane[RfqView]):
         in_view = {bond.isin for bond in desk.bonds_in_view()} if selection.search else None
         return [
             rfq
-            for rfq in reversed(rfqs)
+            for rfq in rfqs
             if selection.results in ("all", result_of(rfq))
             if in_view is None
             or any((leg.contract.collateral if leg.contract else leg.isin) in in_view for leg in rfq.legs)
@@ -312,9 +312,13 @@ class ProposalsPane(TablePane[Item]):
 
     async def rows(self) -> Sequence[Item]:
         desk = self.desk
-        registrations = [rfq for rfq in await desk.ask(Rfqs(desk.firm, desk.market)) if rfq.agreed]
-        items: list[Item] = [*await desk.ask(Proposals(desk.firm, desk.market)), *registrations]
-        return sorted(items, key=lambda item: item.id)[::-1]
+        proposals = await desk.lists.newest_first(
+            (Proposals, desk.market),
+            lambda since: desk.ask(Proposals(desk.firm, desk.market, since=since)),
+            self.key,
+        )
+        items: list[Item] = [*proposals, *(rfq for rfq in await desk.requests() if rfq.agreed)]
+        return sorted(items, key=lambda item: -item.id)
 
 
 def _proposal_state(item: Item) -> str:

@@ -1,6 +1,8 @@
 """The settlement blotter, and the story and the text of the instruction selected."""
 
 from collections.abc import Hashable, Sequence
+from datetime import datetime
+from itertools import groupby
 
 from engine.model.prime import CLIENT
 from engine.model.settlement import (
@@ -30,6 +32,7 @@ _TONES: dict[SettlementState, str] = {
     "sold_out": "down",
     "cancelled": "dim",
 }
+_PAGE = 1_000
 _FILTERS: tuple[tuple[str, Sequence[str]], ...] = (
     ("all", tuple(_TONES)),
     ("open", OPEN),
@@ -100,8 +103,17 @@ class SettlementsPane(TablePane[Instruction]):
         ]
 
     async def rows(self) -> Sequence[Instruction]:
-        self._all = (await self.desk.ask(Settlements(self.desk.firm)))[::-1]
+        by_trade = await self.desk.lists.newest_first(Settlements, self._ask, lambda rows: rows[0].trade)
+        self._all = [row for rows in by_trade for row in reversed(rows)]
         return self._filtered()
+
+    async def _ask(self, since: datetime | None) -> list[list[Instruction]]:
+        """By trade, whose instructions are replaced together. In pages, as the operator's run to many thousands."""
+        found = page = await self.desk.ask(Settlements(self.desk.firm, since, limit=_PAGE))
+        while len(page) >= _PAGE:
+            page = await self.desk.ask(Settlements(self.desk.firm, since, page[-1].trade, _PAGE))
+            found += page
+        return [list(rows) for _, rows in groupby(found, lambda row: row.trade)]
 
     def press(self, key: str) -> bool:
         if key != "F":

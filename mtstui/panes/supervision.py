@@ -1,6 +1,7 @@
 """The operator's watch on the markets: all at a glance, alerts, breakers, the register and the audit trail."""
 
 from collections.abc import Hashable, Sequence
+from datetime import datetime
 
 from engine.model.supervision import (
     Alert,
@@ -8,6 +9,7 @@ from engine.model.supervision import (
     AuditEntry,
     BreakerLine,
     Breakers,
+    Incident,
     MarketLine,
     RegisterLine,
     Supervise,
@@ -129,6 +131,7 @@ class RegisterPane(TablePane[RegisterLine]):
     heading = "Trade register"
     empty = "No trade on this market today. Press m for the next market."
     newest_first = True
+    _incident: Incident | None = None
 
     def key(self, row: RegisterLine) -> Hashable:
         return row.trade.id
@@ -158,15 +161,24 @@ class RegisterPane(TablePane[RegisterLine]):
         ]
 
     async def rows(self) -> Sequence[RegisterLine]:
-        register = await self.desk.ask(TodaysTrades(self.desk.firm, self.desk.market))
-        if incident := register.incident:
+        desk = self.desk
+
+        async def ask(since: datetime | None) -> list[RegisterLine]:
+            return (await desk.ask(TodaysTrades(desk.firm, desk.market, since))).lines[::-1]
+
+        incident = (await desk.ask(TodaysTrades(desk.firm, desk.market, desk.now))).incident
+        if incident != self._incident:  # it marks trades without changing them
+            self._incident = incident
+            desk.lists.forget()
+        lines = await desk.lists.newest_first((TodaysTrades, desk.market), ask, self.key)
+        if incident:
             until = f"{incident.until:%H:%M:%S}" if incident.until else "now"
-            marked = counted(sum(line.to_cancel for line in register.lines), "trade")
+            marked = counted(sum(line.to_cancel for line in lines), "trade")
             then = "k spares or adds one, K cancels them" if incident.until else "I ends the incident"
             self.label(f"Incident from {incident.since:%H:%M:%S} to {until}", f"{marked} to cancel · {then}")
         else:
-            self.label(self.heading, f"{counted(len(register.lines), 'trade')} today")
-        return register.lines
+            self.label(self.heading, f"{counted(len(lines), 'trade')} today")
+        return lines
 
 
 class AuditPane(TablePane[AuditEntry]):
@@ -195,4 +207,5 @@ class AuditPane(TablePane[AuditEntry]):
         return " ".join(filter(None, parts)) or (market.name if market else row.details)
 
     async def rows(self) -> Sequence[AuditEntry]:
-        return (await self.desk.ask(Audit(self.desk.firm)))[::-1]
+        desk = self.desk
+        return await desk.lists.newest_first(Audit, lambda since: desk.ask(Audit(desk.firm, since)))
