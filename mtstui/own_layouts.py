@@ -150,7 +150,7 @@ def _page_faults(page: Page, shipped: Layouts) -> Iterator[str]:
 
 
 def _grid_faults(grid: Arrangement) -> Iterator[str]:
-    from mtstui.panes import PANES
+    from mtstui.panes import PANES, pane_named
 
     cells = [row.split() for row in grid.areas]
     widths = {len(row) for row in cells}
@@ -163,7 +163,7 @@ def _grid_faults(grid: Arrangement) -> Iterator[str]:
         block = [cell for row in cells[top : top + rows] for cell in row[left : left + columns]]
         if block != [name] * (columns * rows):
             yield f'the cells of "{name}" must make one rectangle.'
-    if not any(PANES[name].takes_cursor for name in grid.spans()):
+    if not any(pane_named(name).takes_cursor for name in grid.spans()):
         yield "one pane must be a list that takes the cursor."
     for name, tracks in (("columns", grid.columns.split()), ("rows", grid.rows.split())):
         if not tracks or not all(map(_TRACK.fullmatch, tracks)):

@@ -14,13 +14,11 @@ from engine.model.negotiation import (
     ShowInventory,
     ShownSide,
     ShowPage,
-    Waiting,
 )
 from engine.model.refusal import InputError
-from engine.model.rfq import Rfqs, RfqView, WithdrawFromRfq
+from engine.model.rfq import RfqView, WithdrawFromRfq
 from engine.model.trades import Positions
 from engine.model.values import MILLION
-from mtstui.actions.cancelling import go_to_case
 from mtstui.actions.registry import action
 from mtstui.actions.requesting import accept_quote, click_on
 from mtstui.desk import Desk
@@ -31,27 +29,6 @@ from mtstui.widgets.dialog import Option, Picker
 
 _SHOWN_NAMES = {"inventory": "Inventory Quote", "page": "Dealer Page", "indicative": "Indicative Quote"}
 _INVENTORY_SIZE = 5 * MILLION
-
-
-@action("Go", "Go to what is waiting for you")
-async def go(desk: Desk) -> None:
-    tasks = await desk.ask(Waiting(desk.firm))
-    if not tasks:
-        desk.say("Nothing is waiting for you.")
-        return
-    task = tasks[0]
-    if task.kind == "cancellation":
-        await go_to_case(desk, task.id)
-    elif task.market != desk.market:
-        desk.say(f"That is on {desk.markets[task.market].name}. Press r to go to a desk there.")
-    elif task.kind == "rfq" and await _is_own_request(desk, task.id):
-        await desk.shell.show_pane("rfq")
-        desk.selection.rfq = task.id
-    else:
-        for pane in ("repos",) if task.kind == "allocation" else ("inbox", "proposals"):
-            if await desk.shell.show_pane(pane):
-                desk.selection.seek = task.id
-                break
 
 
 @action("Accept", "Accept the quote, click or order under the cursor, or else your request's best quote")
@@ -180,9 +157,3 @@ def _selected(desk: Desk) -> RfqView | Proposal:
     if not isinstance(row := desk.selection.row, RfqView | Proposal):
         raise InputError("Select a request or an order first. Press g to go to what is waiting.")
     return row
-
-
-async def _is_own_request(desk: Desk, rfq_id: int) -> bool:
-    return any(
-        rfq.id == rfq_id and rfq.requester == desk.firm for rfq in await desk.ask(Rfqs(desk.firm, live=True))
-    )

@@ -2,8 +2,10 @@
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TypeVar
 
+from mtstui.actions import MODULES
 from mtstui.layout import DeskLayout, keymap
 
 Run = TypeVar("Run", bound=Callable[..., Awaitable[None]])
@@ -55,6 +57,9 @@ def action(label: str, title: str) -> Callable[[Run], Run]:
 
 def bound_actions(layout: DeskLayout) -> dict[str, Bound]:
     groups = keymap()
+    for module, served in MODULES.items():
+        if not set(served.split()).isdisjoint(layout.actions):
+            import_module(f"mtstui.actions.{module}")
     return {
         name: Bound(ACTIONS[name], group, keys)
         for group in layout.actions

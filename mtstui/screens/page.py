@@ -4,7 +4,7 @@ from textual.containers import Container
 
 from mtstui.desk import Desk
 from mtstui.layout import Arrangement
-from mtstui.panes import PANES
+from mtstui.panes import pane_named
 from mtstui.panes.base import Pane
 
 
@@ -12,7 +12,7 @@ class PageView(Container):
     def __init__(self, desk: Desk, arrangement: Arrangement) -> None:
         self.panes: dict[str, Pane] = {}
         for name, (columns, rows) in arrangement.spans().items():
-            pane = self.panes[name] = PANES[name](desk)
+            pane = self.panes[name] = pane_named(name)(desk)
             pane.styles.column_span, pane.styles.row_span = columns, rows
         super().__init__(*self.panes.values())
         self.styles.grid_size_columns = len(arrangement.areas[0].split())

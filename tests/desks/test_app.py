@@ -1,8 +1,14 @@
+from importlib import import_module
+from pkgutil import walk_packages
+
 import pytest
 
 from engine.store.database import SessionError
+from mtstui import actions
 from mtstui.actions.registry import ACTIONS, bound_actions
 from mtstui.layout import desks, keymap, pages_of
+from mtstui.panes import PANES, pane_named
+from mtstui.panes.base import Pane
 from tests.desks.driver import NARROW, WIDE, sitting
 
 
@@ -38,7 +44,18 @@ async def test_no_pane_of_any_page_is_empty_or_overflows(role, size):
 
 
 def test_every_action_has_a_key_and_no_desk_uses_a_key_twice():
+    for module in walk_packages(actions.__path__, "mtstui.actions."):
+        import_module(module.name)
     assert {name for group in keymap().values() for name in group} == set(ACTIONS)
+    needed = {
+        (ACTIONS[name].run.__module__.removeprefix("mtstui.actions."), group)
+        for group, names in keymap().items()
+        for name in names
+    }
+    assert {
+        (module, group) for module, groups in actions.MODULES.items() for group in groups.split()
+    } == needed
+    assert all(issubclass(pane_named(name), Pane) for name in PANES)
     for layout in desks().values():
         keys = [key for bound in bound_actions(layout).values() for key in bound.keys if key != "enter"]
         assert len(keys) == len(set(keys))

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from engine.model.trades import Trades
-from mtstui.panes import PANES
+from mtstui.panes import pane_named
 from mtstui.widgets.grid import Column, Grid
 from tests.desks.driver import sitting
 from tests.simulation.market import overpay
@@ -21,7 +21,7 @@ GROWING = {
 @pytest.mark.parametrize("role", GROWING)
 async def test_a_list_that_was_followed_is_the_list_asked_for_afresh(role):
     async with sitting(role, at=time(8, 30)) as user:
-        panes = {name: PANES[name](user.desk) for name in GROWING[role]}
+        panes = {name: pane_named(name)(user.desk) for name in GROWING[role]}
         first = {name: list(await pane.rows()) for name, pane in panes.items()}
         overpay(user.session, "italy-cash")
         for _ in range(25):
