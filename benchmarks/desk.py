@@ -9,7 +9,7 @@ from benchmarks.table import beside, heading, row
 from benchmarks.terminal import EMPTY_APP, desk, first_paint, running
 from mtstui.layout import desks
 
-STARTS = 3
+STARTS = 7
 CPU_WINDOW_S = 4
 
 

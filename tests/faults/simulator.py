@@ -10,6 +10,7 @@ import re
 import shutil
 from collections import Counter
 from contextlib import closing
+from copy import deepcopy
 from datetime import datetime, time, timedelta
 from functools import cache
 from itertools import count, cycle
@@ -74,12 +75,13 @@ class Simulator:
         request, venue = self._any_command(), self.shaken.venue
         self.history.append(request)
         self._happened.clear()
+        head = deepcopy(venue.head())
         reply = answer(self.shaken, request)
         self._check_told(request, reply)
         if not reply.startswith('{"ok": true'):
             self.refused[request["op"]] += 1
             assert venue.pending() == ([], []) and not self._happened, "a refusal changed something"
-            assert venue.head() == self.steady.venue.head(), "a refusal was counted"
+            assert venue.head() == head, "a refusal was counted"
             return
         self.accepted[request["op"]] += 1
         self._check_unnoticed(request)

@@ -12,7 +12,7 @@ DAYS = [DayStarted(datetime(2027, 1, day)) for day in range(1, 7)]
 
 def write(file, events):
     for event in events:
-        file.write([], [event], {}, event.time, durable=False)
+        file.write([], [event], {"setup": 0, "head": 0}, event.time, durable=False)
 
 
 def test_the_journal_is_whole_after_a_resume_and_a_snapshot_that_failed(tmp_path):
