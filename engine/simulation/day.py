@@ -41,7 +41,7 @@ class Day:
         self._windows = ShopWindows(venue, economy, outlook, path.news, send)
         self._requests = RfqCrowd(venue, economy, outlook, contracts, send)
         self._repo = RepoCrowd(venue, economy, outlook, contracts, send)
-        self._disputes = Disputes(venue, economy, outlook, send)
+        self._disputes = Disputes(venue, economy, outlook, path.news, send)
         self._operator = OperatorBot(venue, economy, outlook, send)
 
     def fill(self, second: float) -> None:

@@ -1,7 +1,9 @@
 """Bots as parties to a dispute: they ask to cancel trades, answer such requests, and contest sanctions."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
+
+from msgspec.structs import replace
 
 from engine.model.cancellation import Case, ReplyToCancellation, RequestCancellation
 from engine.model.economy import Economy
@@ -9,7 +11,8 @@ from engine.model.trades import RepoTrade, Trade
 from engine.model.values import OPERATOR
 from engine.oversight.corrections import STANDING
 from engine.simulation.chance import share
-from engine.simulation.makers import Send
+from engine.simulation.factors import STEP_S, News
+from engine.simulation.makers import NERVOUS_S, Send
 from engine.simulation.outlook import Outlook, on_tick
 from engine.simulation.paperwork import Paperwork
 from engine.simulation.polls import worth_then
@@ -20,7 +23,11 @@ _LOOK_EVERY_S = 5
 
 
 class Disputes:
-    def __init__(self, venue: Venue, economy: Economy, outlook: Outlook, send: Send) -> None:
+    def __init__(
+        self, venue: Venue, economy: Economy, outlook: Outlook, news: list[News], send: Send
+    ) -> None:
+        midnight = datetime.combine(outlook.day, time())
+        self._stories = [midnight + timedelta(seconds=story.second) for story in news]
         self._venue = venue
         self._seed = economy.seed
         self._bots = economy.bots
@@ -82,6 +89,12 @@ class Disputes:
                 self._send(RequestCancellation(bot, trade.id, "Wrong size."))
 
     def _plain_error(self, trade: Trade | RepoTrade, loser: str) -> bool:
+        """A price that was right until the news broke is a slow one, not a wrong one."""
+        recent = (at for at in self._stories if 0 <= (trade.time - at).total_seconds() <= NERVOUS_S)
+        moments = trade.time, *(at - timedelta(seconds=STEP_S) for at in recent)
+        return all(self._is_far_off(replace(trade, time=moment), loser) for moment in moments)
+
+    def _is_far_off(self, trade: Trade | RepoTrade, loser: str) -> bool:
         if (worth := worth_then(trade, self._outlook)) is None:
             return False
         # A repo's buyer lends the cash, and so loses by a low rate.

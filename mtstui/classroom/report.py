@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from html import escape
 
-from engine.model.debrief import Review
+from engine.model.debrief import Refusals, Review
 from engine.model.reports import Cell, Table
 from mtstui.classroom.ops import SeatLine
 from mtstui.debrief.page import document, html_columns, html_section
@@ -84,14 +84,17 @@ def _earnings(results: Sequence[Result]) -> Table:
 
 
 def _rules(results: Sequence[Result]) -> Table:
-    refused = defaultdict[str, list[int]](list)
+    refused = defaultdict[str, list[Refusals]](list)
     for _, review in results:
         for group in review.refusals:
-            refused[group.article].append(len(group.messages))
-    most_first = sorted(refused.items(), key=lambda item: (-len(item[1]), -sum(item[1])))
-    rows: list[tuple[Cell, ...]] = [(article, len(counts), sum(counts)) for article, counts in most_first]
+            refused[group.article].append(group)
+    tallies = [
+        (groups[0].messages[-1][1], article, len(groups), sum(len(group.messages) for group in groups))
+        for article, groups in refused.items()
+    ]
+    rows: list[tuple[Cell, ...]] = [*sorted(tallies, key=lambda tally: tally[2:], reverse=True)]
     notes = [] if rows else ["No one was refused anything."]
-    return Table("Rules to go over", ("article", "trainees", "refusals"), rows, notes, True)
+    return Table("Rules to go over", ("for_example", "article", "trainees", "refusals"), rows, notes, True)
 
 
 def _refusals(results: Sequence[Result]) -> Table:

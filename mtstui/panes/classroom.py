@@ -40,9 +40,7 @@ class LeaderboardPane(TablePane[SeatLine]):
 
         return [
             Column("#", 3, lambda row: str(row.rank or ""), lambda row: row.rank),
-            Column(
-                "Trainee", 12, lambda row: row.name, lambda row: row.name.casefold(), left=True, grow=True
-            ),
+            Column("Trainee", 16, lambda row: row.name, lambda row: row.name.casefold(), left=True),
             Column("Firm", 4, lambda row: row.firm, lambda row: row.firm, left=True),
             Column("Desk", 18, lambda row: desk_title(row.role), lambda row: row.role, left=True, optional=1),
             Column("Market", 10, lambda row: row.market, lambda row: row.market, left=True, optional=2),
@@ -52,6 +50,14 @@ class LeaderboardPane(TablePane[SeatLine]):
             Column("Trades", 6, lambda row: f"{row.trades:,}", lambda row: row.trades, flash=True),
             Column("Quoted", 6, commitments, lambda row: row.commitments and row.commitments.hits),
             Column("Refused", 7, lambda row: f"{row.refusals:,}", lambda row: row.refusals, flash=True),
+            Column(
+                "Last refusal",
+                24,
+                lambda row: Span(row.last_refusal or "", "dim"),
+                left=True,
+                optional=3,
+                grow=True,
+            ),
         ]
 
     async def rows(self) -> Sequence[SeatLine]:

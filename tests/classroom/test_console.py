@@ -28,7 +28,11 @@ async def test_the_console_shows_who_is_here_and_how_they_do(class_, size):
         await instructor.press("home")
         assert "1 of 2 connected" in instructor.text
         first, second = instructor.pane("leaderboard").splitlines()[1:3]
-        assert first.split()[1:3] == ["1", "Taker"] and "● here" in first and first.split()[-2:] == ["1", "1"]
+        assert (
+            first.split()[1:3] == ["1", "Taker"]
+            and "● here" in first
+            and first.partition("● here")[2].split()[2:4] == ["1", "1"]
+        )
         assert "○ away" in second and "0/31" in second
         assert "127.0.0.1" in instructor.pane("seat") and "minimum" in instructor.pane("seat")
         await instructor.press("#")
@@ -100,6 +104,7 @@ async def test_news_moves_prices_by_its_basis_points_and_survives_a_restart(tmp_
             taker = await class_.seat("T02", follow=True)
             await (await class_.seat("OPS")).result("clock", to="09:31:00")
             assert "Rates up" in [event.get("message") for event in await taker.heard()]
+            assert class_.session.ask(Cancellations("OPS")) == [], "a quote that news made stale is no error"
             bids, asks = (await taker.result("depth", market="italy-cash", isin=BOND)).values()
             mid = (Decimal(bids[0][0]) + Decimal(asks[0][0])) / 2
             return Decimal((await taker.result("bond", isin=BOND, price=str(mid)))["yield"])
@@ -143,7 +148,7 @@ async def test_the_class_report_keeps_names_as_text(path, tmp_path):
     name, rank, firm, _, _, result, *_, refusals = book["Leaderboard"][2]
     assert (name.value, name.data_type, rank.value, firm.value, refusals.value) == (HOSTILE, "s", 1, "T02", 1)
     assert result.value == pytest.approx(float(pnl)) and pnl < 0
-    assert [cell.value for cell in book["Rules to go over"][2]][1:] == [1, 1]
+    assert [cell.value for cell in book["Rules to go over"][2]][2:] == [1, 1]
 
 
 async def test_a_desk_asks_for_its_code_and_says_when_it_is_wrong(path):
