@@ -1,5 +1,6 @@
 """The desk in a browser, through textual-serve. Each tab gets a desk process of its own."""
 
+import asyncio
 import os
 import shlex
 import socket
@@ -11,6 +12,7 @@ from ssl import SSLContext
 from urllib.parse import urlsplit
 
 from aiohttp import web
+from textual_serve.app_service import AppService
 from textual_serve.server import Server
 
 from mtstui.classroom.limits import MAX_SEATS
@@ -31,6 +33,7 @@ class DeskServer(Server):
             subprocess.list2cmdline(words) if os.name == "nt" else f"exec {shlex.join(words)}", host
         )
         self._room = most_tabs
+        self._desks: dict[web.WebSocketResponse, AppService] = {}
 
     async def application(self) -> web.Application:
         app = await self._make_app()
@@ -39,6 +42,10 @@ class DeskServer(Server):
 
     async def on_startup(self, app: web.Application) -> None:
         """The base class prints its own banner."""
+
+    async def on_shutdown(self, app: web.Application) -> None:
+        """Closing a tab's socket makes its desk save and end."""
+        await asyncio.gather(*(websocket.close() for websocket in self._desks))
 
     async def handle_index(self, request: web.Request) -> web.Response:
         """The base class's page takes its font from the internet."""
@@ -50,9 +57,17 @@ class DeskServer(Server):
             raise web.HTTPServiceUnavailable(text="This server has all the desks that it can hold.")
         self._room -= 1
         try:
-            return await super().handle_websocket(request)
+            websocket = await super().handle_websocket(request)
+            # The base class tells the desk to end, but does not wait until it has saved and gone.
+            if (desk := self._desks.pop(websocket, None)) and desk._process:
+                await desk._process.communicate()
+            return websocket
         finally:
             self._room += 1
+
+    async def _process_messages(self, websocket: web.WebSocketResponse, app_service: AppService) -> None:
+        self._desks[websocket] = app_service
+        await super()._process_messages(websocket, app_service)
 
     @web.middleware
     async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -75,4 +90,4 @@ def serve_web(arguments: Sequence[str], host: str, listening: socket.socket, tls
     address = Address(host, listening.getsockname()[1]).to_announce
     app = DeskServer(arguments, host).application()
     print(f"Open http{'s' * bool(tls)}://{address} in a browser. Ctrl+C stops serving.", flush=True)
-    web.run_app(app, sock=listening, ssl_context=tls, print=None, access_log=None, shutdown_timeout=2)
+    web.run_app(app, sock=listening, ssl_context=tls, print=None, access_log=None, shutdown_timeout=10)
