@@ -8,7 +8,8 @@ from textual.geometry import Size
 
 from mtstui.layout import keymap
 from mtstui.tickets.verbs import EXAMPLES
-from tests.desks.driver import NARROW, WIDE, Driver
+from tests.classroom.support import eventually
+from tests.desks.driver import NARROW, WIDE, Driver, RemoteDriver
 
 _SIZES = [
     WIDE,
@@ -76,6 +77,9 @@ _LINES = [part for group in EXAMPLES.values() for line, _ in group for part in l
 class Monkey(Driver):
     def __init__(self, app, pilot, seed):
         super().__init__(app, pilot)
+        self._begin(app, seed)
+
+    def _begin(self, app, seed):
         self._seed = seed
         self._draw = Random(seed)
         self._done = []
@@ -188,3 +192,25 @@ class Monkey(Driver):
     def _resize(self):
         size = Size(*self._draw.choice(_SIZES))
         self._post(events.Resize(size, size), tuple(size))
+
+
+class ClassMonkey(Monkey, RemoteDriver):
+    """At a desk in a class, whose line breaks now and then in the middle of a request."""
+
+    def __init__(self, app, pilot, seed, class_):
+        RemoteDriver.__init__(self, app, pilot, class_)
+        self._begin(app, seed)
+        answer, luck = class_.room.answer, Random(seed)
+
+        async def unreliable(visit, line):
+            if luck.random() < 0.01:
+                raise ConnectionResetError
+            return await answer(visit, line)
+
+        class_.room.answer = unreliable
+
+    async def _run_market(self):
+        self.class_.room.venue.pace.jump, self.class_.room.venue.pace.paused = None, True
+        self.session.advance(self.session.now + timedelta(seconds=self._draw.choice([0, 1, 4])))
+        self.session.save()
+        await eventually(lambda: not self.desk.client.pace.offline or self.app._exception)

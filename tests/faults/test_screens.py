@@ -8,6 +8,7 @@ import pytest
 
 from engine.store.rulebooks import load_rulebook
 from mtstui.app import Terminal
+from mtstui.classroom.seating import Trainee
 from mtstui.client.sessions import Start
 from mtstui.demo.projector import Projector
 from mtstui.demo.story import play_the_day
@@ -20,10 +21,11 @@ from mtstui.lessons.app import Classroom
 from mtstui.lessons.lesson import read_course
 from mtstui.lessons.progress import Progress
 from mtstui.replay_app import ReplayTerminal
-from tests.desks.driver import NARROW, WIDE
+from tests.classroom.support import running
+from tests.desks.driver import NARROW, WIDE, joined
 from tests.faults.effort import LONG, seeds
 from tests.faults.markets import STORED_SESSION
-from tests.faults.monkey import Monkey
+from tests.faults.monkey import ClassMonkey, Monkey
 
 BURSTS = 60 if LONG else 8
 # Just before something changes, and the usual hour.
@@ -87,3 +89,17 @@ async def test_random_input_raises_nothing(name, seed, monkeypatch, tmp_path):
             assert sum(bool(row.strip()) for row in monkey.rows) > 3, "the screen has not come back"
     finally:
         getattr(app, "close_session", lambda: None)()
+
+
+@pytest.mark.parametrize("firm", ["OPS", "T01"])
+@pytest.mark.parametrize("seed", seeds(1))
+async def test_random_input_raises_nothing_in_a_class_whose_line_keeps_breaking(
+    firm, seed, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(tmp_path)
+    draw = Random(f"{firm} {seed}")
+    trainee = Trainee(None, *any_seat(draw, draw.choice([role for role in desks() if role != "supervisor"])))
+    async with running(tmp_path / "class.mtstui", [trainee]) as class_, joined(class_, firm, NARROW) as user:
+        monkey = ClassMonkey(user.app, user.pilot, f"{firm} {seed}", class_)
+        await monkey.play(BURSTS * 2)
+        assert sum(bool(row.strip()) for row in monkey.rows) > 3, "the screen has not come back"
