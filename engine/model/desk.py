@@ -58,8 +58,13 @@ class Attend(Command, frozen=True, tag="attend"):
 class Attending(Record, frozen=True, tag="attending"):
     owner: str
     market: str | None
+    earlier: tuple[str, ...] = ()  # the other markets that it has sat at, the latest first
 
     table = "attending"
+
+    @property
+    def sat_at(self) -> tuple[str, ...]:
+        return (self.market, *self.earlier) if self.market else self.earlier
 
     @property
     def key(self) -> Hashable:

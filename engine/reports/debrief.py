@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from engine.model.commitments import Commitments, DayScored
 from engine.model.debrief import Debrief, DutyDay, Ratio, Refusals, Review
+from engine.model.desk import Attending
 from engine.model.market import Notice, Notices
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.rfq import Rfqs
@@ -31,6 +32,8 @@ def review(venue: Venue, query: Debrief) -> Review:
     received = [rfq for rfq in ended if rfq.requester != firm and rfq.quotes[0].dealer == firm]
     quoted = [rfq for rfq in received if rfq.quotes[0].levels]
     markets = [market for market in venue.floor.markets.values() if firm in market.roles]
+    desk = venue.ledger.table(Attending).get(firm)
+    sat_at = desk.sat_at if desk else ()
     found = Review(
         firm=firm,
         name=participant.name or firm,
@@ -49,12 +52,20 @@ def review(venue: Venue, query: Debrief) -> Review:
         answered=Ratio(len(quoted), len(received)),
         won=Ratio(sum(rfq.result == "won" for rfq in quoted), len(quoted)),
         traded=Ratio(sum(rfq.result == "traded" for rfq in sent), len(sent)),
-        commitments=[day for market in markets for day in duty_days(venue, market, firm) if day.bonds.out_of],
+        commitments=[day for market in markets for day in _duties_taken_on(venue, market, firm, sat_at)],
         refusals=_by_article(refused),
         practise=[],
     )
-    roles = [market.roles[firm] for market in markets]
-    return replace(found, practise=practice(found, refused, roles))
+    roles = {market.code: market.roles[firm] for market in markets}
+    played_first = dict.fromkeys([*sat_at, *(trade.market for trade in trades), *roles])
+    advised = [roles[code] for code in played_first if code in roles]
+    return replace(found, practise=practice(found, refused, advised))
+
+
+def _duties_taken_on(venue: Venue, market: Market, firm: str, sat_at: tuple[str, ...]) -> list[DutyDay]:
+    """None on a book that the person neither sat at nor quoted on. A firm with no desk answers for all."""
+    days = [day for day in duty_days(venue, market, firm) if day.bonds.out_of]
+    return days if not sat_at or market.code in sat_at or any(day.bonds.hits for day in days) else []
 
 
 def duty_days(venue: Venue, market: Market, firm: str) -> Iterator[DutyDay]:

@@ -23,4 +23,8 @@ def attend(floor: Floor, command: Attend) -> None:
         market = floor.market(command.market)
         if command.by != OPERATOR:
             market.role_of(command.by)
-    floor.ledger.record(Attending(floor.ledger.now, command.by, command.market))
+    before = floor.ledger.table(Attending).get(command.by)
+    if before and before.market is None and command.market is None:
+        return  # its record keeps the time at which the desk was left
+    earlier = tuple(code for code in (before.sat_at if before else ()) if code != command.market)
+    floor.ledger.record(Attending(floor.ledger.now, command.by, command.market, earlier))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from engine.model.refusal import InputError, Refusal
+from engine.model.values import OPERATOR
 from engine.model.wording import listed
 
 if TYPE_CHECKING:
@@ -75,10 +76,12 @@ def _usual_firm(session: "Session") -> str:
     from engine.model.trades import Trades
 
     seats = [seat.code for seat in session.seats()]
-    desks = [desk for desk in session.venue.ledger.table(Attending).values() if desk.owner in seats]
-    if desks:
+    attended = session.venue.ledger.table(Attending).values()
+    if desks := [desk for desk in attended if desk.owner in seats and desk.sat_at]:
         return max(reversed(desks), key=lambda desk: (desk.market is not None, desk.time)).owner
-    traders = [code for code in seats if session.ask(Trades(code))]
+    # Where only the supervisor sat, a seat's trades are its bot clients' doing.
+    supervised = any(desk.owner == OPERATOR for desk in attended)
+    traders = [] if supervised else [code for code in seats if session.ask(Trades(code))]
     if len(traders) != 1:
         raise InputError(f"Say whose debrief you want with --firm: {listed(traders or seats)}.")
     return traders[0]

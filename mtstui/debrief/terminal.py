@@ -31,7 +31,7 @@ def _block(block: Block, width: int) -> Iterable[Line]:
             last = len(values) - 1
             axis = Axis([last, 0, last // 2], lambda trade: f"{trade:.0f}")
             series = Series([(index, float(value)) for index, value in enumerate(values)], "line")
-            return [[], [Span(title, "heading")], *plot([series], axis, width, _CURVE_ROWS)]
+            return [[], [Span(title, "heading")], *plot([series], axis, width, _CURVE_ROWS, money=True)]
         case Rows():
             return [[], *_rows(block, width)]
         case Item(lead, texts):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from math import ceil, floor, log10
 
+from mtstui.formats import number
 from mtstui.widgets.spans import Line, Span
 
 Point = tuple[float, float]
@@ -28,16 +29,15 @@ class Axis:
     label: Callable[[float], str]
 
 
-def plot(series: Sequence[Series], axis: Axis, width: int, height: int) -> list[Line]:
-    """Later series cover earlier ones."""
+def plot(series: Sequence[Series], axis: Axis, width: int, height: int, money: bool = False) -> list[Line]:
+    """Later series cover earlier ones. Money is labelled at round amounts."""
     points = [point for one in series for point in one.points]
     if not points or height < 3:
         return []
     (left, right), (low, high) = (_extent([point[side] for point in points]) for side in (0, 1))
     rows = height - 1
-    decimals = min(max(ceil(-log10((high - low) / rows)), 2), 4)
-    labels = [f"{high - (high - low) * (row * 4 + 1.5) / (rows * 4 - 1):.{decimals}f}" for row in range(rows)]
-    margin = max(map(len, labels))
+    labels = (_round_labels if money else _even_labels)(low, high, rows)
+    margin = max(map(len, labels.values()), default=0)
     columns = width - margin - 1
     if columns < 4:
         return []
@@ -55,13 +55,34 @@ def plot(series: Sequence[Series], axis: Axis, width: int, height: int) -> list[
             cells[y // 4][x // 2] = glyph, one.tone
     lines: list[Line] = []
     for row, line in enumerate(cells):
-        label = f"{labels[row]:>{margin}}┤" if row % 2 == 0 else f"{'':>{margin}}│"
+        label = f"{labels[row]:>{margin}}┤" if row in labels else f"{'':>{margin}}│"
         runs = groupby(line, key=lambda cell: cell[1])
         lines.append(
             [Span(label, "dim"), *(Span("".join(glyph for glyph, _ in run), tone) for tone, run in runs)]
         )
     ticks = [(dot((tick, high))[0] // 2, axis.label(tick)) for tick in axis.ticks if left <= tick <= right]
     return [*lines, [Span(" " * (margin + 1) + _ruler(ticks, columns), "dim")]]
+
+
+def _even_labels(low: float, high: float, rows: int) -> dict[int, str]:
+    """Every other row, by the value at its middle."""
+    decimals = min(max(ceil(-log10((high - low) / rows)), 2), 4)
+    return {
+        row: f"{high - (high - low) * (row * 4 + 1.5) / (rows * 4 - 1):.{decimals}f}"
+        for row in range(0, rows, 2)
+    }
+
+
+def _round_labels(low: float, high: float, rows: int) -> dict[int, str]:
+    """Multiples of 1, 2 or 5 times a power of ten, each on the row that it falls in."""
+    least = max((high - low) * 1.25 / rows, 0.01)
+    power = 10.0 ** floor(log10(least))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+    values = (count * step for count in range(ceil(low / step), floor(high / step) + 1))
+    return {
+        round((high - value) / (high - low) * (rows * 4 - 1)) // 4: number(value, 0 if step >= 1 else 2)
+        for value in values
+    }
 
 
 def _extent(values: Sequence[float]) -> tuple[float, float]:

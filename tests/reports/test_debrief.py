@@ -16,6 +16,8 @@ from engine.session import Session
 from engine.store.session_file import SessionFile
 from mtstui.cli.debrief import debrief as command
 from mtstui.client.sessions import Start
+from mtstui.debrief.sections import Curve, Section
+from mtstui.debrief.terminal import drawn
 from tests.desks.driver import NARROW, WIDE, sitting
 from tests.support import BOND, M, repo, run
 
@@ -127,6 +129,32 @@ def test_commitments_count_the_bonds_quoted_for_long_enough(venue):
     assert (on_ebm("MM1"), on_ebm("MM2")) == ((1, True), (0, True))
     assert debrief(venue, "MM2")["practise"][0]["lesson"] == "commitments"
     assert debrief(venue, "PT1")["commitments"] == []
+
+
+def test_the_roles_played_come_first_and_other_books_owe_nothing():
+    session = Session.create(Start().setup(), None)
+    for market in ("gcm", None):
+        session.submit(Attend("ALFA", market))
+    found = session.ask(Debrief("ALFA"))
+    assert [one.lesson for one in found.practise] == ["answering-requests", "repo-rate", "gc-allocation"]
+    assert found.commitments == []
+    for market in ("italy-cash", "bondvision"):
+        session.submit(Attend("ALFA", market))
+    assert [day.market for day in session.ask(Debrief("ALFA")).commitments] == ["MTS Italy cash"]
+
+
+async def test_a_session_spent_as_the_supervisor_asks_whose_debrief(tmp_path):
+    async with sitting("supervisor", path=(path := tmp_path / "s")):
+        pass
+    with pytest.raises(InputError, match="--firm"):
+        command(str(path))
+
+
+def test_the_spread_chart_is_labelled_at_round_amounts():
+    curve = Curve("Spread", [Decimal(0), Decimal("-244.93"), Decimal("4163.82")])
+    lines = ["".join(span.text for span in line) for line in drawn([Section("P&L", [curve])], 72)]
+    labels = [line.partition("┤")[0].strip() for line in lines if "┤" in line]
+    assert labels == ["4,000", "3,000", "2,000", "1,000", "0"]
 
 
 def test_the_operator_has_no_debrief(venue):
