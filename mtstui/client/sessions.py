@@ -1,7 +1,7 @@
 """Starting, finding and deleting saved sessions."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from itertools import count
@@ -71,8 +71,7 @@ class Saved:
 def open_session(path: Path | None, start: Start) -> Session:
     """Resumes the session at `path` if there is one, and otherwise starts one there or in the data folder."""
     setup = None if path and path.exists() else start.setup()
-    file = SessionFile(path or new_path())
-    with _closed_on_failure(file):
+    with session_file(path) as file:
         session = Session.resume(file)
         if session is None:
             session = Session.create(setup or start.setup(), file)
@@ -92,7 +91,9 @@ def open_session(path: Path | None, start: Start) -> Session:
 def saved_sessions() -> Iterator[Saved]:
     """The latest first."""
     for path in sorted(sessions_folder().glob(f"*{SUFFIX}"), key=_saved_at, reverse=True):
-        yield describe(path)
+        # An empty one is a name just reserved, and looking into it would lock its owner out.
+        if any(part.stat().st_size for part in _parts(path)):
+            yield describe(path)
 
 
 def describe(path: Path) -> Saved:
@@ -131,15 +132,39 @@ def _saved_at(path: Path) -> datetime:
 
 
 def new_path() -> Path:
+    """Reserves the name with an empty file, as another desk may be starting in the same second."""
     stem = f"{datetime.now():%Y%m%d-%H%M%S}"
     names = (f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
-    return next(path for name in names if not (path := sessions_folder() / name).exists())
+    folder = sessions_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return next(folder / name for name in names if _reserved(folder / name))
+    except OSError as error:
+        raise SessionError(f"A session cannot be started in {folder}: {error.strerror}.") from None
+
+
+def _reserved(path: Path) -> bool:
+    try:
+        path.touch(0o644, exist_ok=False)
+    except FileExistsError:
+        return False
+    return True
 
 
 @contextmanager
-def _closed_on_failure(file: SessionFile) -> Iterator[None]:
-    try:
-        yield
-    except BaseException:
-        file.close()
-        raise
+def session_file(path: Path | None) -> Iterator[SessionFile]:
+    """At `path`, or under a new name. If the block fails the file is closed, and a new name is given back."""
+    with ExitStack() as on_failure:
+        if path is None:
+            path = new_path()
+            on_failure.callback(_discard, path)
+        file = SessionFile(path)
+        on_failure.callback(file.close)
+        yield file
+        on_failure.pop_all()
+
+
+def _discard(path: Path) -> None:
+    for part in _parts(path):
+        with suppress(OSError):
+            part.unlink()
