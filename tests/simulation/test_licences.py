@@ -53,3 +53,11 @@ def test_a_suspension_stops_a_program_for_good(venue, name):
     (notice,) = stop_notices(venue.at("09:01:00"))
     assert "may not trade" in notice
     assert venue.depth() == ([("101.00", 5)], [("101.20", 5)])
+
+
+@pytest.mark.parametrize("name", ["Auto-quoter"], indirect=True)
+def test_a_program_stops_when_its_firm_has_resigned_from_that_market_alone(venue, name):
+    venue.do("resign", "MM1", market="ebm")
+    venue.do("skip", "OPS", to="2027-04-12")
+    (notice,) = stop_notices(venue.at("2027-04-12T09:00:00"))
+    assert "resigned from EBM" in notice
