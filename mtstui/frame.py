@@ -30,6 +30,7 @@ class Frame(App[None], inherit_bindings=False):
     def __init__(self) -> None:
         super().__init__()
         self.preferences = Preferences.load()
+        self.terminated = False  # by the system, so nothing else should open afterwards
         for name, look in themes().items():
             colours = {"background": look.background, "foreground": look.foreground, "surface": look.surface}
             variables = {
@@ -40,7 +41,11 @@ class Frame(App[None], inherit_bindings=False):
         self.theme = self.preferences.theme if self.preferences.theme in themes() else "dark"
 
     def on_ready(self) -> None:
-        watch_for_hang_up(self, self.close_session)
+        watch_for_hang_up(self, self.close_session, self._terminate)
+
+    def _terminate(self) -> None:
+        self.terminated = True
+        self.exit()
 
     async def on_event(self, event: events.Event) -> None:
         # One key is dealt with fully before the next, so "b" then Enter works however fast they come.

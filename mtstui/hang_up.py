@@ -15,7 +15,9 @@ from engine.model.refusal import InputError
 _WATCH_TERMINAL_S = 1
 
 
-def watch_for_hang_up(app: App[Any], save: Callable[[], None] = lambda: None) -> None:
+def watch_for_hang_up(
+    app: App[Any], save: Callable[[], None] = lambda: None, end: Callable[[], None] | None = None
+) -> None:
     """Call it once the app is running."""
 
     def hang_up() -> None:
@@ -27,6 +29,6 @@ def watch_for_hang_up(app: App[Any], save: Callable[[], None] = lambda: None) ->
     if sys.platform != "win32" and not app.is_headless:
         loop = asyncio.get_running_loop()
         loop.add_signal_handler(signal.SIGHUP, hang_up)
-        loop.add_signal_handler(signal.SIGTERM, app.exit)
+        loop.add_signal_handler(signal.SIGTERM, end or app.exit)
         if os.isatty(0):
             app.set_interval(_WATCH_TERMINAL_S, lambda: None if os.isatty(0) else hang_up())

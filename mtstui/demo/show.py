@@ -47,7 +47,7 @@ def run_demo(paused: bool) -> int:
                 guest.run()
             finally:
                 guest.close_session()
-        if guest.return_code:
-            return guest.return_code
+        if guest.return_code or guest.terminated:
+            return guest.return_code or 0
         projector = Projector(stage, projector.index, paused=True)
     return projector.return_code or 0
