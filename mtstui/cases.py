@@ -12,7 +12,7 @@ from mtstui.names import REPO_VERBS, Names
 from mtstui.widgets.spans import Line, Span, facts, wrapped
 
 TESTS = {"poll": "Poll", "bv_mid": "BV Mid", "trimmed_poll": "Trimmed poll", "bpv": "BPV", "repo": "Repo"}
-STAGES = {
+_STAGES = {
     "notice": "awaiting answer",
     "hearing": "hearing fixed",
     "brief": "further brief due",
@@ -31,6 +31,11 @@ _STATES = {
     "cancelled": ("cancelled", "up"),
     "repriced": ("repriced", "up"),
     "stands": ("trade stands", ""),
+}
+_OWN_REPLIES = {
+    "The other party refuses": "You refuse",
+    "The other party agrees": "You agree",
+    "The other party has not": "You have not",
 }
 _TIME_WIDTH = 10
 
@@ -65,6 +70,28 @@ def due(case: CaseView) -> datetime | None:
     return case.reply_due if case.status == "awaiting_reply" else case.decision_due
 
 
+def timeline(case: CaseView, firm: str) -> list[tuple[datetime, str]]:
+    """With what the firm did itself in the second person. Each party may have asked in turn."""
+    if firm == OPERATOR:
+        return list(case.timeline)
+    own_request = f"The {'buyer' if (case.asked_by == 'buy') == case.mine else 'seller'} asks"
+    steps, replying = [], False
+    for at, text in case.timeline:
+        if text.startswith(("The buyer asks", "The seller asks")):
+            replying = not text.startswith(own_request)
+        for theirs, own in _OWN_REPLIES.items() if replying else [(own_request, "You ask")]:
+            text = text.replace(theirs, own, 1) if text.startswith(theirs) else text
+        steps.append((at, text))
+    return steps
+
+
+def stage(case: Sanction) -> str:
+    """A stage lasts to its deadline, even once the firm has done its part."""
+    if case.stage == "notice" and case.answered:
+        return "answered"
+    return "brief filed" if case.stage == "brief" and case.briefed else _STAGES[case.stage]
+
+
 def outcome(case: Sanction) -> str:
     if case.measure in (None, "none"):
         return "no measure" if case.measure else ""
@@ -81,7 +108,7 @@ def cancellation_page(line: CaseLine, names: Names, firm: str, now: datetime, wi
         lines += [[Span(f"{TESTS[case.test]} test", "heading"), Span(f"  {case.citation.source}", "dim")]]
         lines += [row for step in case.working for row in wrapped(f" {step}", width, indent="   ")]
     lines += [[Span("Timeline", "heading")]]
-    lines += facts(((f" {at:%H:%M:%S}", text) for at, text in case.timeline), width, _TIME_WIDTH)
+    lines += facts(((f" {at:%H:%M:%S}", text) for at, text in timeline(case, firm)), width, _TIME_WIDTH)
     if case.status in OPEN_CASES:
         lines += [[Span("Deadlines", "heading"), Span(f"  {case.citation.source}", "dim")]]
         lines += facts(_deadlines(case, now), width, _TIME_WIDTH)
@@ -90,7 +117,7 @@ def cancellation_page(line: CaseLine, names: Names, firm: str, now: datetime, wi
 
 def sanction_page(case: Sanction, now: datetime, width: int) -> list[Line]:
     measure = f" ({outcome(case)})" if case.measure else ""
-    lines = wrapped(f"{case.firm}: {STAGES[case.stage]}{measure}.", width, "title")
+    lines = wrapped(f"{case.firm}: {stage(case)}{measure}.", width, "title")
     steps = [(f" {at:%d %b}", text) for at, text in case.timeline]
     if case.deadline:
         left = f"in {formats.countdown(case.deadline - now)}" if case.deadline > now else "and it is overdue"

@@ -141,6 +141,14 @@ class Desk:
     def runs_clock(self) -> bool:
         return not {"clock", "replay"}.isdisjoint(self.layout.actions)
 
+    @property
+    def in_class(self) -> bool:
+        return not {"trainee", "instructing", "watching"}.isdisjoint(self.layout.actions)
+
+    def clock_tip(self, text: str) -> str:
+        """A sentence that names a clock key, to follow another. Nothing where the key would be dead."""
+        return f" {text}" if self.runs_clock else ""
+
     async def look_at(self, market: str) -> None:
         """The supervisor's desk turns to another market without leaving its pages."""
         self.market, self.status = market, self.markets[market]
@@ -191,6 +199,8 @@ class Desk:
     def bond(self) -> ListedBond:
         """The selected bond. Raises `InputError` if it cannot be traded from here."""
         isin = self.selection.isin
+        if not self.bonds:
+            raise InputError(f"No bond is listed on {self.status.name}. Press r to change market.")
         if not isin:
             raise InputError("No bond is selected. Press Esc to see them all, then pick one with ↑↓.")
         if isin not in self.bonds:

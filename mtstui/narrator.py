@@ -13,7 +13,7 @@ from engine.model.trades import RepoTrade, Trade
 from engine.model.values import CCP, OPERATOR
 from engine.model.wording import counted, size_text
 from mtstui import formats
-from mtstui.cases import needs_reply
+from mtstui.cases import needs_reply, timeline
 from mtstui.messages import Message
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _PHASES = {
     "offer": "Orders trade, but quotes do not match each other yet.",
     "open": "Everything trades.",
     "split_definition": "Trades may still be split across accounts; nothing else is possible.",
-    "closed": "All quotes are cancelled. Press n for the next day.",
+    "closed": "All quotes are cancelled.",
 }
 PROPOSAL_NAMES = {"click": "Click", "registration": "Registration", "repo_order": "Repo order"}
 
@@ -49,7 +49,10 @@ class Narrator:
                 return self._repo(event)
             case PhaseStarted() if event.market == desk.market:
                 name = desk.status.phase_names[event.phase]
-                then = " 0 leads to your Debrief." * (event.phase == "closed" and not desk.supervises)
+                then = ""
+                if event.phase == "closed":
+                    then = desk.clock_tip("Press n for the next day.")
+                    then += "" if desk.supervises else " 0 leads to your Debrief."
                 return Message(time, "phase", f"{name}, {time:%a %d %b}. {_PHASES[event.phase]}{then}")
             case OwnQuote(status="entered" | "withdrawn"):
                 name = desk.names.contract(event.contract) if event.contract else desk.names.bond(event.isin)
@@ -80,7 +83,8 @@ class Narrator:
         return None
 
     def _case(self, case: CaseView) -> Message:
-        desk, text = self._desk, f"Trade {case.trade}: {case.timeline[-1][1]}"
+        desk = self._desk
+        text = f"Trade {case.trade}: {timeline(case, desk.firm)[-1][1]}"
         operators_turn = desk.supervises and case.status in ("awaiting_poll", "awaiting_operator")
         if needs_reply(case, desk.firm) or operators_turn:
             return Message(case.time, "request", f"{text} Press g, then Enter.", case.citation)

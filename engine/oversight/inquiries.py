@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from engine.model.matters import CloseInquiry, Explain, Ground, Inquire, Inquiry
 from engine.model.membership import Suspend
 from engine.model.refusal import Refusal
+from engine.model.wording import full_stop
 from engine.oversight.matters import open_matter, own_matter, step, trading_days_on
 from engine.oversight.standing import Standings
 from engine.trading.floor import Floor
@@ -40,8 +41,7 @@ class Inquiries:
         inquiry = Inquiry(
             now, number, market.code, firm, about, "", "firm", None, (), rule.plain(), command.ground
         )
-        what = f"The operator asks: {command.reason.rstrip()}"
-        what += "" if what[-1] in ".?!" else "."
+        what = full_stop(f"The operator asks: {command.reason}")
         if command.suspend:
             inquiry, what = replace(inquiry, suspended=now), f"{what} The firm is suspended meanwhile."
         step(

@@ -32,7 +32,10 @@ def pass_empty_days(venue: Venue, paperwork: Paperwork | None, today: Callable[[
     venue.advance(until)
     if first := today():
         first.fill((until - datetime.combine(until, time())).seconds)
-    message = f"The clock skipped here from {start:%a %d %b}. Nobody traded, and no commitment was judged."
+    message = (
+        f"It is now {until:%a %d %b %Y}: the clock skipped from {start:%a %d %b}. "
+        "Nobody traded, and no commitment was judged."
+    )
     venue.ledger.notify(None, message, DESK_TOOL)
 
 

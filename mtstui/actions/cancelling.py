@@ -15,6 +15,7 @@ from engine.model.membership import Appeal, Defend, Sanction
 from engine.model.refusal import InputError
 from engine.model.rfq import Leg
 from engine.model.trades import RepoTrade, Trade, Trades
+from engine.model.wording import full_stop
 from mtstui import cases, formats
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
@@ -104,7 +105,7 @@ async def _reply(desk: Desk, line: CaseLine) -> None:
             then = f"It may still be cancelled: it is tested against {routes.test}."
         return [
             f"You {cases.deal(trade, desk.names, desk.firm)}.{await _against_the_mid(desk, trade)}",
-            f"They want it {wish}{f': {case.reason}' if case.reason else ''}. "
+            f"{full_stop(f'They want it {wish}: {case.reason}' if case.reason else f'They want it {wish}')} "
             f"You have {formats.countdown(case.reply_due - desk.now)}; silence refuses.",
             then,
         ]

@@ -96,14 +96,15 @@ async def sort(desk: Desk) -> None:
     await desk.shell.open_dialog(Picker("Sort by", options))
 
 
-@action("More", "More pages: settlement, the public view, reports and the rest")
+@action("More", "Every page, with settlement, the public view and reports")
 async def more_pages(desk: Desk) -> None:
     pages = pages_of(desk.layout, desk.market)
     options = [
-        Option(page.name, partial(desk.shell.show_page, page.name))
-        for page in pages[NUMBERED_PAGES:] or pages
+        Option(page.name, partial(desk.shell.show_page, page.name), str(number) * (number <= NUMBERED_PAGES))
+        for number, page in enumerate(pages, 1)
     ]
-    await desk.shell.open_dialog(Picker("More pages", options))
+    # Those with no key of their own come first.
+    await desk.shell.open_dialog(Picker("Pages", options[NUMBERED_PAGES:] + options[:NUMBERED_PAGES]))
 
 
 @action("Page", "Go to the next page")

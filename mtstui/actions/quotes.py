@@ -9,6 +9,7 @@ from engine.model.refusal import InputError
 from mtstui.actions.orders import USUAL_SIZE
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
+from mtstui.panes.base import no_bonds
 from mtstui.panes.quotes import QuoteRow
 from mtstui.tickets import verbs
 from mtstui.tickets.auto_quote import AutoQuoteAllTicket, AutoQuoteTicket
@@ -94,7 +95,7 @@ async def auto(desk: Desk) -> None:
 @action("Auto all", "Auto-quote every bond in view")
 async def auto_all(desk: Desk) -> None:
     if not (bonds := desk.bonds_in_view()):
-        raise InputError("No bond is in view. Press Esc to see them all.")
+        raise InputError(no_bonds(desk))
     await desk.shell.open_dialog(AutoQuoteAllTicket(desk, bonds, fitted(USUAL_SIZE, bonds[0])))
 
 

@@ -30,4 +30,7 @@ def init(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to wri
         quote(str(folder / name)) for name in ("bonds.csv", "participants.csv", "rules.toml")
     )
     print(f"\nTo trade on them: mtstui --bonds {bonds} --participants {firms} --rules {rules}")
-    print(f"keys.toml, pages.toml and desks/ take effect in {config_folder()}")
+    if folder.resolve() == config_folder().resolve():
+        print("keys.toml, pages.toml and desks/ take effect here, as this is the config folder")
+    else:
+        print(f"To use keys.toml, pages.toml and desks/, copy them to {config_folder()}")

@@ -18,7 +18,7 @@ _MESSAGES: dict[Right, str] = {
     "single_sided": "a single-sided quote",
     "order": "an order",
 }
-_TAKEN, _REFUSED = "It is taken", "It is refused"
+_ACCEPTED, _REFUSED = "It is accepted", "It is refused"
 
 
 def phase(bench: Bench) -> Question:
@@ -44,13 +44,13 @@ def phase(bench: Bench) -> Question:
             bench.send(_message(bench, firm, right))
         else:
             bench.request(TAKER, "buy", bench.size())
-        answer, why = _TAKEN, "The market takes it in that phase."
+        answer, why = _ACCEPTED, "The market accepts it in that phase."
     except Refusal as refusal:
         if refusal.code != "phase":
             raise
         answer, why = _REFUSED, refusal.message
     text = f"{what} at {now:%H:%M} on a normal trading day. Its size and level are valid. What happens?"
-    return Question(TOPIC, "phases", basis, (text,), answer, (_hours(bench), why), (_TAKEN, _REFUSED))
+    return Question(TOPIC, "phases", basis, (text,), answer, (_hours(bench), why), (_ACCEPTED, _REFUSED))
 
 
 def rights(bench: Bench) -> Question:

@@ -42,9 +42,11 @@ def text_columns(table: Table, dated: bool = True) -> list[TextColumn]:
 
 
 def as_text(table: Table) -> str:
+    """A column that is empty in every row is left out."""
     padded = [
         [column.aligned(text, width) for text in (column.title, *column.cells)]
         for column in text_columns(table)
+        if any(column.cells) or not table.rows
         for width in [column.width]
     ]
     lines = ["  ".join(cells).rstrip() for cells in zip(*padded, strict=True)]

@@ -234,6 +234,7 @@ def bond_column(desk: Desk) -> Column[Any]:
         lambda row: desk.names.bond(row.isin),
         lambda row: desk.all_bonds[row.isin].years,
         left=True,
+        wants=max((len(bond.name) for bond in desk.bonds.values()), default=0),
     )
 
 

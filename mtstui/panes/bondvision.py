@@ -128,8 +128,11 @@ class Offer:
 
 class InventoryPane(TablePane[Offer]):
     heading = "Inventory"
-    empty = "No dealer is showing you inventory. It is there from the open; press n if the market is shut."
     default_action = "click"
+
+    def empty_text(self) -> str:
+        tip = self.desk.clock_tip("Press n if the market is shut.")
+        return f"No dealer is showing you inventory. It is there from the open.{tip}"
 
     def key(self, row: Offer) -> Hashable:
         return row.isin, row.dealer, row.side

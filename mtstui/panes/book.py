@@ -7,7 +7,7 @@ from itertools import zip_longest
 from engine.model.book import Best, BestLine, BookDepth, Depth, Level, OwnQuote, Quotes
 from engine.model.market import ListedBond
 from engine.model.trades import Print, Tape
-from engine.model.values import Phase, rounded
+from engine.model.values import rounded
 from engine.model.wording import counted
 from mtstui import formats
 from mtstui.desk import Desk
@@ -18,8 +18,8 @@ from mtstui.widgets.spans import Line, Span
 OWN = "•"
 HALTED = Span("HALTED ", "down")
 _EMPTY_BOOK = {
-    "pre_market": "In Pre-Market you see only your own quotes. Press n for the next phase.",
-    "closed": "The market is closed. Press n for the next phase.",
+    "pre_market": "In Pre-Market you see only your own quotes.",
+    "closed": "The market is closed.",
 }
 _MOVES = {1: "▲", -1: "▼", 0: " "}
 
@@ -122,17 +122,20 @@ class DepthPane(BondPane):
         )
 
     def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
-        return ladder(self._depth, self._own, self.desk.markets[bond.market].phase, ("sell", "buy"), width)
+        return ladder(self.desk, bond.market, self._depth, self._own, ("sell", "buy"), width)
 
 
 def ladder(
-    depth: BookDepth, own: Sequence[OwnQuote], phase: Phase, clicks: tuple[str, str], width: int
+    desk: Desk, market: str, depth: BookDepth, own: Sequence[OwnQuote], clicks: tuple[str, str], width: int
 ) -> list[Line]:
     """Bids and asks side by side. A click on a level runs the side's action with its price."""
     bar = max((width - 33) // 2, 0)
     lines: list[Line] = [[Span(f"{'':{bar}}{'Size':>6}{'Bid ':>9} │{'Ask ':>9}{'Size':>6}", "heading")]]
     if not depth.bids and not depth.asks:
-        return lines + hint(_EMPTY_BOOK.get(phase, "Nobody is quoting."), width)
+        why = _EMPTY_BOOK.get(desk.markets[market].phase)
+        return lines + hint(
+            why + desk.clock_tip("Press n for the next phase.") if why else "Nobody is quoting.", width
+        )
     largest = max(size for _, size in depth.bids + depth.asks)
     own_bids, own_asks = {q.bid.price for q in own if q.bid}, {q.ask.price for q in own if q.ask}
     for bid, ask in zip_longest(depth.bids, depth.asks):

@@ -83,7 +83,7 @@ class CasesPane(TablePane[AnyCase]):
             return Span(row.state, "warn" if mine else "")
         if row.stage == "final":
             return Span(cases.outcome(row))
-        return Span(cases.STAGES[row.stage], "warn" if row.stage in cases.OPERATORS_STAGES else "")
+        return Span(cases.stage(row), "warn" if row.stage in cases.OPERATORS_STAGES else "")
 
 
 class SanctionsPane(CasesPane):

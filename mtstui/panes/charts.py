@@ -57,9 +57,7 @@ class ChartPane(BondPane):
     def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
         if self._drawn[0] != (state := (self._fetched, width, height)):
             self._drawn = state, plot(self._series, _HOURS, width, height)
-        return self._drawn[1] or hint(
-            "The day's prices will be drawn here. Press n for the next phase.", width
-        )
+        return self._drawn[1] or hint("The day's prices will be drawn here as they come.", width)
 
 
 class CurvePane(Pane):

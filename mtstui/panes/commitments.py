@@ -6,16 +6,37 @@ from textwrap import shorten
 from weakref import WeakKeyDictionary
 
 from engine.model.commitments import ClassProgress, Commitment, CommitmentReport, Commitments, MonthJudged
-from engine.model.market import Parameters
+from engine.model.market import Parameter, Parameters
 from engine.model.wording import counted, role_text
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, bond_column
+from mtstui.rules.index import figure_text, rule_title
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, facts
 
 _BAR_CELLS = 10
 _LABEL_WIDTH = 9
+_FAILED = "Months failed in a row{}: {{}} to get a notice, then {{}} more and you may be made a Price Taker."
+# A rule's explanation speaks of "this many", which needs its figure beside it as on the Rules page.
+_WITH_FIGURES = {
+    "size_gap_percent": "A quote counts if two-sided, within the maximum spread, its visible sizes at most {}% apart.",
+    "time_percent": "Quotes must count for {}% of the hours from the Offer phase to the close.",
+    "min_bonds": "Bonds to quote for that long in each of your classes, on the month's average: {}.",
+    "failed_months": _FAILED.format(""),
+    "notice_days": "Trading days of notice to give up the role, from a new month: {}.",
+    "bonds": "You are given {} bonds each month, from across the curve.",
+    "linkers": "Inflation-linked bonds among them: {}.",
+    "min_holders": "Every eligible bond goes to at least {} Market Makers.",
+    "min_days_left": "A bond is eligible with {} days to run at the start of the month.",
+    "liquid_months": "Months of spreads that decide which bonds are liquid, with the lower maximum spread: {}.",
+    "time_s": "Each allocated bond must be quoted for {} a day, or it scores nothing.",
+    "strategy_s": "A bond that you were not given is scored too, once quoted for {} of a day.",
+    "pass_mark": "A month fails under {} points; on allocated bonds, only if you are also among the lowest "
+    "by score and volume.",
+    "bottom_percent": "The lowest are the bottom {}% of Market Makers.",
+    "other_failed_months": _FAILED.format(" on other bonds"),
+}
 _latest = WeakKeyDictionary[Desk, tuple[object, CommitmentReport]]()
 
 
@@ -82,7 +103,7 @@ class ScorePane(Pane):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._facts: list[tuple[str, str]] = []
-        self._rules: list[tuple[str, str]] = []
+        self._rules: list[str] = []
 
     async def update(self) -> None:
         desk = self.desk
@@ -90,7 +111,7 @@ class ScorePane(Pane):
         self._facts = _standing(report)
         self.label(self.heading, "this morning is simulated" if report.simulated_morning else "")
         self._rules = self._rules or [
-            ("; ".join(filter(None, (rule.value, rule.citation.source))), rule.explanation)
+            f"{_in_words(rule)} ({rule.citation.source})"
             for rule in await desk.ask(Parameters(desk.market))
             if rule.name.startswith("commitments.") and not rule.citation.assumed
         ]
@@ -106,13 +127,25 @@ class ScorePane(Pane):
                 if label != "Owed"
             ]
             lines = facts(brief, width - 2, _LABEL_WIDTH)
-        for number, (source, text) in enumerate(self._rules):
+        for number, text in enumerate(self._rules):
             more: list[Line] = [] if number else [[], [Span("How it is judged", "heading")]]
-            more += facts([("·", f"{text} ({source})")], width - 2, 2)
+            more += facts([("·", text)], width - 2, 2)
             if len(lines) + len(more) > height:
                 break
             lines += more
         return [[Span(" "), *line] for line in lines]
+
+
+def _in_words(rule: Parameter) -> str:
+    name = rule.name.rpartition(".")[2]
+    if not rule.value:
+        return rule.explanation
+    figures = rule.value.replace("none", "0").split(", ")
+    if (sentence := _WITH_FIGURES.get(name, "")).count("{}") != len(figures):
+        return f"{rule_title(rule.name)}: {figure_text(rule)}. {rule.explanation}"
+    return sentence.format(
+        *(_hours(int(one.replace(",", ""))) if name.endswith("_s") else one for one in figures)
+    )
 
 
 def _standing(report: CommitmentReport) -> list[tuple[str, str]]:

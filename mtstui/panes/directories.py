@@ -31,7 +31,11 @@ class InstrumentsPane(TablePane[ListedBond]):
         ]
 
     async def rows(self) -> Sequence[ListedBond]:
-        self.label(view_title(self.desk, self.heading), "real terms, simulated prices")
+        fictional = ["isin" in bond.instrument.simulated for bond in self.desk.bonds.values()]
+        terms = "real terms"
+        if any(fictional):
+            terms = "fictional bonds" if all(fictional) else "real terms unless starred"
+        self.label(view_title(self.desk, self.heading), f"{terms}, simulated prices")
         return self.desk.bonds_in_view()
 
     def empty_text(self) -> str:
@@ -56,10 +60,10 @@ class ParticipantsPane(TablePane[Member]):
                 lambda m: m.code,
                 left=True,
             ),
-            Column("Name", 24, lambda m: m.name, lambda m: m.name, left=True, optional=1),
+            Column("Name", 24, lambda m: m.name, lambda m: m.name, left=True, optional=1, wants=30),
             Column(
                 "Role",
-                15,
+                18,
                 lambda m: role_text(m.roles[desk.market]),
                 lambda m: m.roles[desk.market],
                 left=True,

@@ -28,8 +28,8 @@ class FirmsPane(TablePane[FirmLine]):
 
         return [
             Column("Firm", 4, lambda row: row.code, lambda row: row.code, left=True),
-            Column("Name", 20, lambda row: row.name, lambda row: row.name, left=True, optional=3),
-            Column("Role", 15, lambda row: role_text(row.role), lambda row: row.role, left=True),
+            Column("Name", 20, lambda row: row.name, lambda row: row.name, left=True, optional=3, wants=30),
+            Column("Role", 15, lambda row: role_text(row.role), lambda row: row.role, left=True, wants=18),
             Column("Standing", 15, standing, standing, left=True),
             Column("Orders", 7, lambda row: f"{row.ratio.entries:,}" if row.ratio else "", optional=2),
             Column("Trades", 6, lambda row: f"{row.ratio.trades:,}" if row.ratio else "", optional=2),

@@ -57,7 +57,7 @@ class DropCopyPane(TablePane[Copied]):
             Column("Client", 6, lambda row: row.client, lambda row: row.client, left=True),
             Column("Sends", 7, lambda row: _ENTRIES[row.entry], lambda row: row.entry, left=True),
             Column("Side", 4, lambda row: side_cell(row.side == "buy"), left=True),
-            Column("Size", 7, lambda row: formats.nominal(row.size), lambda row: row.size),
+            Column("Size  ", 7, lambda row: formats.nominal(row.size), lambda row: row.size),
             bond_column(self.desk),
             Column("Price ", 7, lambda row: formats.price(row.price)),
         ]

@@ -131,8 +131,12 @@ def _cell(row: GridRow, index: int) -> Span:
 
 class ContractsPane(TablePane[RateLine]):
     heading = "Best"
-    empty = "No contract is quoted. Press n for the next phase, or q to quote one."
     default_action = "repo_quote"
+
+    def empty_text(self) -> str:
+        return (
+            f"No contract is quoted. Press q to quote one.{self.desk.clock_tip('n goes to the next phase.')}"
+        )
 
     def key(self, row: RateLine) -> Hashable:
         return row.contract
@@ -232,7 +236,7 @@ class RepoDepthPane(Pane):
     def content(self, width: int, height: int) -> Sequence[Line]:
         if isinstance(self._depth, str):
             return hint(self._depth, width)
-        return ladder(self._depth, self._own, self.desk.status.phase, ("repo_sell", "repo_buy"), width)
+        return ladder(self.desk, self.desk.market, self._depth, self._own, ("repo_sell", "repo_buy"), width)
 
 
 class RepoQuotesPane(TablePane[OwnQuote]):

@@ -61,9 +61,9 @@ class ReposPane(TablePane[OpenRepo]):
                 optional=1,
             ),
             Column(
-                "Start", 6, lambda row: f"{row.trade.start:%d %b}", lambda row: row.trade.start, optional=3
+                "Start", 7, lambda row: f"{row.trade.start:%d %b}", lambda row: row.trade.start, optional=3
             ),
-            Column("End", 6, lambda row: f"{row.trade.end:%d %b}", lambda row: row.trade.end, optional=2),
+            Column("End", 7, lambda row: f"{row.trade.end:%d %b}", lambda row: row.trade.end, optional=2),
             Column(
                 "Interest",
                 12,

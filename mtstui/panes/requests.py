@@ -8,7 +8,7 @@ from engine.model.desk import AutoResponders, LegValue, LegValues
 from engine.model.negotiation import Proposal, Proposals
 from engine.model.rfq import Leg, Levels, Rfqs, RfqView, ranked
 from engine.model.trades import Positions
-from engine.model.wording import size_text
+from engine.model.wording import counted, size_text
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.narrator import PROPOSAL_NAMES
@@ -52,6 +52,11 @@ def _what(desk: Desk, item: Item) -> str:
     if isinstance(item, Proposal):
         return desk.names.leg(item.leg, item.sender == desk.firm)
     return desk.names.legs(item.kind, item.legs, item.requester == desk.firm)
+
+
+def _room(desk: Desk) -> int:
+    """A repo's term comes last, where clipping would lose it."""
+    return len("you borrow 100m v BTP 3.00 Oct29 1W") if desk.repo else 0
 
 
 def _levels(levels: Levels) -> str:
@@ -107,7 +112,7 @@ class InboxPane(TablePane[Item]):
             Column("Left", 5, left),
             Column("From", 4, _sender, left=True),
             Column("Kind", 5, lambda item: Span(kind(item), "dim"), left=True, optional=2),
-            Column("Request", 20, lambda item: _what(desk, item), left=True, grow=True),
+            Column("Request", 20, lambda item: _what(desk, item), left=True, grow=True, wants=_room(desk)),
             *([Column("Rivals", 6, rivals, optional=1)] if "providing" in desk.layout.actions else []),
             Column("Rate" if desk.repo else "Price", 7, level, flash=True, optional=1),
             Column("State", 10, state, left=True),
@@ -128,8 +133,11 @@ class InboxPane(TablePane[Item]):
             None,
         )
         title = f"Inbox · auto up to {size_text(auto.max_size)}" if auto else "Inbox"
-        self.label(title, f"Enter reply · f quote at {desk.margin_bp} bp · y yes · d pass")
         items: list[Item] = [*rfqs, *proposals]
+        yes = " · y yes" * ("accepting" in desk.layout.actions)
+        keys = f"Enter reply · f quote at {desk.margin_bp} bp{yes} · d pass"
+        # Those keys work on the active pane's row.
+        self.label(title, keys if self.active else "g to answer" if items else "")
         return sorted(items, key=deadline)
 
 
@@ -143,11 +151,12 @@ class RequestPane(Pane):
         self._legs: list[tuple[Leg, LegValue, int]] = []
         self._levels: Levels = ()
         self._mine = False
+        self._title = self.heading
 
     async def update(self) -> None:
         desk, item = self.desk, self.desk.selection.row
         self._legs = []
-        self.label(self.heading)
+        self._title = self.heading
         if not isinstance(item, RfqView | Proposal) or item.created.date() != desk.now.date():
             return
         legs = item.legs if isinstance(item, RfqView) else (item.leg,)
@@ -160,9 +169,11 @@ class RequestPane(Pane):
         self._legs = [
             (leg, value, held.get(leg.isin or "", 0)) for leg, value in zip(legs, values, strict=True)
         ]
-        self.label(f"Legs · no. {item.id}")
+        self._title = f"Legs · no. {item.id}"
 
     def content(self, width: int, height: int) -> Sequence[Line]:
+        hidden = len(self._legs) - (height - 1)
+        self.label(self._title, f"and {counted(hidden, 'more leg')}" if hidden > 0 else "")
         if not self._legs:
             return hint("Select a request to see its legs against the mid.", width)
         texts = [" " + self.desk.names.leg(leg, self._mine).removeprefix("you ") for leg, _, _ in self._legs]
@@ -222,6 +233,7 @@ class BlotterPane(TablePane[RfqView]):
                 lambda rfq: rfq.kind,
                 left=True,
                 grow=True,
+                wants=_room(desk),
             ),
             Column("With", 7, other, other, left=True),
             Column("Rate" if desk.repo else "Price", 7, level),
@@ -304,7 +316,7 @@ class ProposalsPane(TablePane[Item]):
         return [
             time_column(desk, optional=2),
             Column("Kind", 12, lambda row: Span(kind(row), "dim"), kind, left=True, optional=3),
-            Column("Terms", 26, lambda row: _what(desk, row), left=True, grow=True),
+            Column("Terms", 26, lambda row: _what(desk, row), left=True, grow=True, wants=_room(desk)),
             Column("With", 4, other, left=True, optional=1),
             Column("Rate" if desk.repo else "Price", 7, level, optional=1),
             Column("State", 10, state, _proposal_state, left=True),

@@ -93,7 +93,7 @@ class SettlementsPane(TablePane[Instruction]):
                 "Due", 6, lambda row: f"{row.settlement_date:%d %b}", lambda r: r.settlement_date, left=True
             ),
             Column("Bonds", 7, way, lambda row: row.direction, left=True),
-            Column("Size", 8, lambda row: formats.nominal(row.size), lambda row: row.size),
+            Column("Size  ", 8, lambda row: formats.nominal(row.size), lambda row: row.size),
             Column("Bond", 16, bond, bond, left=True),
             Column("Cash", 20, amount, lambda row: (row.currency, row.amount), optional=2),
             Column("With", 4, lambda row: row.counterparty, lambda row: row.counterparty, left=True),

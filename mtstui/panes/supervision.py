@@ -95,7 +95,8 @@ class BreakersPane(TablePane[BreakerLine]):
     def columns(self) -> Sequence[Column[BreakerLine]]:
         def state(row: BreakerLine) -> Span:
             if row.halted:
-                return Span(f"■ {row.halted}", "down")
+                # The other causes say by themselves that trading has stopped.
+                return Span(f"■ {'halted: ' * (row.halted in ('operator', 'incident'))}{row.halted}", "down")
             return Span("grey market", "warn") if row.grey else Span("trading", "dim")
 
         def moved(row: BreakerLine) -> Span:

@@ -26,7 +26,8 @@ class TradesPane(TablePane[Trade]):
     def columns(self) -> Sequence[Column[Trade]]:
         firm, layout = self.desk.firm, self.desk.layout
 
-        size = formats.nominal if layout.hedges_on or "orders" not in layout.actions else formats.millions
+        odd_sizes = layout.hedges_on or "orders" not in layout.actions
+        size = formats.nominal if odd_sizes else formats.millions
 
         def gain(trade: Trade) -> Span:
             value = formats.against_mid(trade, firm)
@@ -54,18 +55,14 @@ class TradesPane(TablePane[Trade]):
             Column("No.", 6, lambda t: Span(str(t.id), "dim"), lambda t: t.id, optional=7),
             time_column(self.desk, optional=1),
             Column("Side", 4, side, left=True),
-            Column("Size", 7, lambda t: size(t.size), lambda t: t.size),
+            Column("Size  " if odd_sizes else "Size", 7, lambda t: size(t.size), lambda t: t.size),
             bond_column(self.desk),
             Column("Price ", 7, lambda t: formats.price(t.price), lambda t: t.price),
-            *(
-                [Column("v mid", 8, gain, optional=1)]
-                if "orders" not in layout.actions or layout.hedges_on
-                else []
-            ),
+            *([Column("v mid", 8, gain, optional=1)] if odd_sizes else []),
             Column("With", 4, lambda t: t.other_side(firm), left=True, optional=2),
             *([Column("Client", 9, _clients, left=True)] if self.desk.status.role == "prime" else []),
             Column(
-                "Settles", 7, lambda t: f"{t.settlement_date:%d %b}", lambda t: t.settlement_date, optional=4
+                "Settles", 8, lambda t: f"{t.settlement_date:%d %b}", lambda t: t.settlement_date, optional=4
             ),
             Column("Amount", 16, lambda t: formats.number(t.amount, 2), lambda t: t.amount, optional=3),
             Column(
@@ -111,7 +108,7 @@ class PositionsPane(TablePane[Position]):
 
         return [
             bond_column(self.desk),
-            Column("Nominal ", 9, lambda p: formats.nominal(p.nominal, True), lambda p: p.nominal),
+            Column("Nominal  ", 9, lambda p: formats.nominal(p.nominal, True), lambda p: p.nominal),
             Column("Average", 8, lambda p: formats.number(p.average_price, 3), optional=2),
             Column("Mark", 8, lambda p: formats.number(p.mark, 3), optional=3, flash=True),
             Column("Realised", 10, lambda p: money(p.realised), lambda p: p.realised, optional=4),

@@ -28,7 +28,7 @@ def in_brief(entry: Entry) -> Span:
     if not entry.is_figure:
         return Span("")
     first = entry.in_force[0]
-    return Span(figure_text(first.rule)) if first.here else Span("other markets", "dim")
+    return Span(figure_text(first.rule) or "applies") if first.here else Span("other markets", "dim")
 
 
 def reading(entry: Entry, width: int) -> list[Line]:

@@ -213,6 +213,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             for dialog in [dialog for dialog in self.dialogs if dialog.done]:
                 self.dialogs.remove(dialog)
                 dialog.remove()
+                await dialog.closed()
             if not self._stopped:
                 if self.dialogs:
                     await self.dialogs[-1].update()

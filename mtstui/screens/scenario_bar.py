@@ -1,13 +1,24 @@
 """The line that keeps a scenario's score in view on every page."""
 
 from datetime import timedelta
+from functools import partial
 
 from engine.model.scenario import ScenarioProgress, ScenarioReport
 from mtstui.desk import Desk
-from mtstui.scorecard import summary
+from mtstui.scorecard import briefing, summary
+from mtstui.widgets.dialog import Reader
 from mtstui.widgets.lines import Lines
 
 _JUST_BEGUN = timedelta(seconds=1)
+
+
+class _HoldingTheClock(Reader):
+    def __init__(self, desk: Desk, report: ScenarioReport) -> None:
+        super().__init__(f"{report.title} · the clock waits", partial(briefing, desk, report))
+        self._desk = desk
+
+    async def closed(self) -> None:
+        await self._desk.steer(paused=False)
 
 
 class ScenarioBar(Lines):
@@ -23,8 +34,16 @@ class ScenarioBar(Lines):
         if report and first:
             self.display = True
             if desk.now - report.start < _JUST_BEGUN:
-                await desk.shell.run_action_named("scenario")
+                await self._brief(report)
         self.redraw()
+
+    async def _brief(self, report: ScenarioReport) -> None:
+        desk = self._desk
+        if not desk.runs_clock or desk.in_class or desk.client.pace.paused:
+            await desk.shell.run_action_named("scenario")
+            return
+        await desk.steer(paused=True)
+        await desk.shell.open_dialog(_HoldingTheClock(desk, report))
 
     def redraw(self) -> None:
         if self._report:

@@ -40,7 +40,7 @@ class StartScreen(Screen[None], inherit_bindings=False):
         self._begin = begin
         self._menu = Lines("menu")
         self._error = ""
-        names = {code: rules.name for code, rules in load_rulebook().items()}
+        self._names = names = {code: rules.name for code, rules in load_rulebook().items()}
         self._markets = {
             role: Choice(
                 "", {code: names[code] for code in layout.roles}, launch.market or next(iter(layout.roles))
@@ -152,9 +152,10 @@ class StartScreen(Screen[None], inherit_bindings=False):
             return "Lessons", "New here? Learn each role at its desk, with a coach"
         if self._last and self._last.desk and entry == _RESUME:
             desk = self._last.desk
+            market = self._names.get(desk.market, desk.market)
             return (
                 "Resume",
-                f"{desk_title(desk.role)} on {desk.market}, {self._last.market_time:%a %d %b %Y %H:%M}",
+                f"{desk_title(desk.role)} on {market}, {self._last.market_time:%d %b %Y %H:%M}",
             )
         return desks()[entry].title, desks()[entry].about
 

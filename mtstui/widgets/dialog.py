@@ -40,6 +40,9 @@ class Dialog(Lines):
     def cancel(self) -> None:
         """Esc is closing it."""
 
+    async def closed(self) -> None:
+        """It has gone, by whichever key."""
+
     async def update(self) -> None:
         """The market or the input has changed."""
 

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
+from itertools import chain, pairwise
 from time import monotonic
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -27,6 +27,7 @@ class Column(Generic[R]):
     left: bool = False
     optional: int = 0  # when room is short, the highest goes first
     grow: bool = False
+    wants: int = 0  # its width if there is room; for one that grows, columns optional above 1 make way
     flash: bool = False
     click: str = ""  # the action that a click on a cell runs
 
@@ -188,18 +189,34 @@ class Grid(Generic[R]):
 
 
 def _fit(wanted: Sequence[Column[R]], width: int) -> list[Slot]:
-    columns = list(wanted)
-    while sum(column.width + 1 for column in columns) - 1 > width and any(
-        column.optional for column in columns
-    ):
-        columns.remove(max(reversed(columns), key=lambda column: column.optional))
-    spare, gaps = width - sum(column.width for column in columns), max(len(columns) - 1, 1)
+    columns = _kept(wanted, width)
+    widths, gaps = [column.width for column in columns], [min(place, 1) for place in range(len(columns))]
+
+    def spare() -> int:
+        return max(width - sum(widths) - sum(gaps), 0)
+
+    for place, column in enumerate(columns):
+        widths[place] += min(max(column.wants - column.width, 0), spare())
+    # A figure with text straight after it reads as one cell, so those gaps widen first, and then the last ones.
+    touching = {place for place, (a, b) in enumerate(pairwise(columns), 1) if b.left and not a.left}
+    order = sorted(range(1, len(columns)), key=lambda place: (place not in touching, -place))
     grows = any(column.grow for column in columns)
-    gap = max(min(spare // gaps, 2 if grows else _WIDEST_GAP), 1)
-    extra = max(spare - gap * gaps, 0)
-    # With no column to grow, what is left over widens the last gaps by one.
-    wider = len(columns) - (0 if grows or gap == _WIDEST_GAP else extra)
+    if grows:
+        order = order if spare() >= len(order) else order[: len(touching)]
+    for place in (order * (1 if grows else _WIDEST_GAP - 1))[: spare()]:
+        gaps[place] += 1
+    extra = spare()
     return [
-        Slot(column, gap + (place >= wider) if place else 0, column.width + extra * column.grow)
-        for place, column in enumerate(columns)
+        Slot(column, gap, room + extra * column.grow)
+        for column, gap, room in zip(columns, gaps, widths, strict=True)
     ]
+
+
+def _kept(wanted: Sequence[Column[R]], width: int) -> list[Column[R]]:
+    columns = list(wanted)
+    while columns and (last := max(reversed(columns), key=lambda column: column.optional)).optional:
+        needed = (max(c.width, c.wants if c.grow and last.optional > 1 else 0) + 1 for c in columns)
+        if sum(needed) - 1 <= width:
+            break
+        columns.remove(last)
+    return columns

@@ -6,12 +6,15 @@ import pytest
 from engine.model.book import Order, Quote, QuoteSide
 from engine.model.refusal import Refusal
 from engine.rulebooks.permissions import permitted
+from mtstui.app import Terminal
 from mtstui.client.scenarios import find_scenario
+from mtstui.client.sessions import Start
 from mtstui.demo.projector import Projector
 from mtstui.demo.show import GuestTerminal
 from mtstui.demo.stage import Stage
 from mtstui.demo.story import play_the_day
-from tests.desks.driver import NARROW, sitting
+from mtstui.launch import Launch
+from tests.desks.driver import NARROW, Driver, sitting
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +39,18 @@ async def test_a_scenario_opens_on_its_briefing_and_keeps_score():
         assert "Bought 2m ≥20m" in user.rows[2]
         await user.press("Y")
         assert "2m at least 20m" in user.dialog
+
+
+@pytest.mark.parametrize(("speed", "key"), [(1, "escape"), (1, "enter"), (0, "escape")])
+async def test_the_clock_waits_for_the_briefing_and_then_runs_as_asked(speed, key):
+    app = Terminal(Launch("price-taker", "ebm", speed, None, Start(scenario=find_scenario("incident"))))
+    async with app.run_test(size=NARROW) as pilot:
+        user = Driver(app, pilot)
+        await user.settle()
+        assert "Objective" in user.dialog and app.client.pace.paused
+        await user.press(key)
+        assert app.client.pace.paused == (speed == 0)
+    app.close_session()
 
 
 def test_the_day_shows_what_it_says(day):

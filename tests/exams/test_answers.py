@@ -99,7 +99,7 @@ def test_minimum_fill_and_remainder_follow_a_trainers_minimum(least):
 def test_phases(market, role, quotes_from, others_from, until):
     def solve(text):
         start = quotes_from if "sided" in text else others_from
-        return "It is taken" if start <= re.search(r"\d\d:\d\d", text)[0] < until else "It is refused"
+        return "It is accepted" if start <= re.search(r"\d\d:\d\d", text)[0] < until else "It is refused"
 
     check(asked(access.phase, market, role), solve)
 
