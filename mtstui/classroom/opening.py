@@ -1,18 +1,17 @@
 """Starts a class, or takes one up again from its session file."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from engine.model.refusal import InputError
 from engine.session import Session
-from engine.store.session_file import SessionFile
 from mtstui.classroom.limits import Limits
 from mtstui.classroom.room import STORED_PACE, Room
 from mtstui.classroom.seating import Trainee, seat_class
 from mtstui.classroom.seats import STORED_REGISTER, Register
 from mtstui.client.interface import Pace
-from mtstui.client.sessions import Start, new_path
+from mtstui.client.sessions import Start, session_file
 
 USUAL_SEATS = 8
 
@@ -27,9 +26,7 @@ def open_room(
     """The command that began a class also resumes it, so its options may be given again."""
     wanted = [Trainee()] * USUAL_SEATS if trainees is None else trainees
     seated = None if path and path.exists() else seat_class(start.setup(), wanted)
-    with ExitStack() as on_failure:
-        file = SessionFile(path or new_path())
-        on_failure.callback(file.close)
+    with session_file(path) as file:
         session, register = Session.resume(file), file.read(STORED_REGISTER, Register)
         if session is None:
             setup, register = seated or seat_class(start.setup(), wanted)
@@ -43,9 +40,7 @@ def open_room(
         pace = file.read(STORED_PACE, Pace) or Pace()
         if speed is not None:
             pace = Pace(speed or pace.speed, paused=not speed)
-        room = Room(session, register, pace, limits or Limits())
-        on_failure.pop_all()
-    return room
+        return Room(session, register, pace, limits or Limits())
 
 
 def _check_same(
