@@ -75,12 +75,12 @@ class Interpreter:
     def _carry_out(self, request: Request) -> str:
         if isinstance(request, SetUp):
             self._set_up(request)
-            return encode({"ok": True, "events": []})
+            return confirmed(Outcome([]))
         if self._session is None:
             self._session = Session.create(Setup(self._demo(), load_rulebook(self._overrides)), self._file)
         session = self._session
         if isinstance(request, Query):
-            return encode({"ok": True, "events": [], "result": session.ask(request)})
+            return answered(session.ask(request))
         if isinstance(request, Clock):
             before = len(session.venue.ledger.events)
             session.advance(moment(request.to, session.now))
@@ -138,6 +138,10 @@ def typed(data: Json, shapes: Mapping[str, type[T]]) -> T:
         return convert(data | {"op": op}, shapes[op])
     except msgspec.ValidationError as error:
         raise malformed(f"{op}: {str(error)[:300]}") from None
+
+
+def answered(result: object) -> str:
+    return encode({"ok": True, "events": [], "result": result})
 
 
 def confirmed(outcome: Outcome) -> str:

@@ -27,6 +27,7 @@ T = TypeVar("T")
 
 SNAPSHOT_EVERY = 5_000  # events; bounds both the pause for a snapshot and the work of resuming
 LONGEST_JUMP = timedelta(days=5 * 366)
+_SAVE_EVERY = timedelta(minutes=2)
 
 
 class Setup(Value, frozen=True):
@@ -88,6 +89,15 @@ class Session:
         self.save(durable=True)
         return outcome
 
+    def attempt(self, command: Command) -> Outcome:
+        """As `submit`, and a refusal is kept in its sender's message log."""
+        try:
+            return self.submit(command)
+        except Refusal as refusal:
+            self.note_refusal(command.by, refusal)
+            self.save()
+            raise
+
     def execute(self, command: Command) -> Outcome:
         """For several commands with one save. Call `save` before showing anyone the result."""
         events = self.venue.ledger.events
@@ -105,6 +115,12 @@ class Session:
                 "limit", PROTOCOL, "The clock moves at most five years at a time. Give an earlier time."
             )
         self.simulation.advance(to, keep_going)
+
+    def run_until(self, end: datetime) -> None:
+        """Saves as it goes, so that a long run holds little in memory."""
+        while self.now < end:
+            self.advance(min(self.now + _SAVE_EVERY, end))
+            self.save()
 
     def note_refusal(self, to: str, refusal: Refusal) -> None:
         """Keeps a person's refusal in their message log, from the next save."""

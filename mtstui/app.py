@@ -13,9 +13,8 @@ from engine.model.refusal import InputError
 from mtstui.client.embedded import EmbeddedClient
 from mtstui.client.interface import Pace
 from mtstui.client.sessions import DeskState, open_session
-from mtstui.frame import Frame, TakesKeys
+from mtstui.frame import Frame, TakesKeys, role_option
 from mtstui.launch import Launch, Place, places
-from mtstui.layout import desks
 from mtstui.screens.desk import DeskScreen
 from mtstui.screens.start import StartScreen
 from mtstui.widgets.dialog import Option
@@ -59,11 +58,7 @@ class Terminal(Frame):
         session = self.client.session
         found = places(session)
         options = [
-            Option(
-                f"{desks()[place.role].title:<20}{session.setup.rulebook[place.market].name}",
-                partial(self._sit, place),
-                f"as {place.firm}",
-            )
+            role_option(place, session.setup.rulebook[place.market].name, partial(self._sit, place))
             for place in found
         ]
         return options, found.index(self._place)

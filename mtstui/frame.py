@@ -1,5 +1,6 @@
 """What every mtstui app has: its themes, keys handled in order, and a clean end when its terminal goes."""
 
+from collections.abc import Awaitable, Callable
 from typing import Protocol, runtime_checkable
 
 from textual import events
@@ -8,9 +9,11 @@ from textual.screen import Screen
 from textual.theme import Theme
 
 from mtstui.hang_up import watch_for_hang_up
-from mtstui.layout import themes
+from mtstui.launch import Place
+from mtstui.layout import desks, themes
 from mtstui.places import shipped
 from mtstui.preferences import Preferences
+from mtstui.widgets.dialog import Option
 
 _QUIT_KEYS = ("ctrl+q", "ctrl+c")
 
@@ -20,6 +23,10 @@ class TakesKeys(Protocol):
     async def press(self, key: str, character: str | None) -> None: ...
 
     async def paste(self, text: str) -> None: ...
+
+
+def role_option(place: Place, market_name: str, sit: Callable[[], Awaitable[None]]) -> Option:
+    return Option(f"{desks()[place.role].title:<20}{market_name}", sit, f"as {place.firm}")
 
 
 class Frame(App[None], inherit_bindings=False):

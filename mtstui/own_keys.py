@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from engine.model.refusal import InputError
-from engine.model.wording import did_you_mean, listed
+from engine.model.wording import did_you_mean, listed, suggestion
 from engine.store.text import read_toml
 from mtstui.layout import Keymap
 
@@ -50,11 +50,6 @@ def clash(keymap: Keymap, shipped: Keymap, groups: Iterable[str]) -> str | None:
                 if first != action and not as_shipped:
                     return f'"{key}" is the key of both [{first_group}] {first} and [{group}] {action}'
     return None
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    known = list(known)
-    return did_you_mean(word[:64], known) or f" Use {listed(known)}."
 
 
 def _keys(shipped: Keymap, group: str, action: str, given: object) -> tuple[str, ...]:

@@ -9,10 +9,10 @@ from typing import Any
 import msgspec
 
 from engine.model.refusal import InputError
-from engine.model.wording import did_you_mean, listed
+from engine.model.wording import did_you_mean, listed, suggestion
 from engine.store.text import read_toml, shaped
 from mtstui.layout import Arrangement, DeskLayout, Layouts, Page
-from mtstui.own_keys import clash, suggestion, with_own_keys
+from mtstui.own_keys import clash, with_own_keys
 
 MAX_CELLS_A_SIDE = 12
 MAX_PAGES = 40

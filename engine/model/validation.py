@@ -10,7 +10,7 @@ import msgspec
 import msgspec.inspect
 
 from engine.model.limits import MAX_SIGNIFICANT_DIGITS, too_precise
-from engine.model.wording import did_you_mean, listed
+from engine.model.wording import listed, suggestion
 
 T = TypeVar("T")
 
@@ -80,9 +80,7 @@ def _hint(error: str, shape: object) -> str:
             if not word[2] or hasattr(info, "key_type")
         ]
         allowed = [str(value) for info in infos for value in getattr(info, "values", ())]
-        return did_you_mean(word[1][:_LONGEST_WORD], allowed) or (
-            f" Use {listed(allowed)}." if allowed else ""
-        )
+        return suggestion(word[1], allowed)
     unknown = _UNKNOWN_FIELD.search(error)
     if not unknown:
         return ""
@@ -91,7 +89,7 @@ def _hint(error: str, shape: object) -> str:
     if homes := [f"`{field.encode_name}`" for field in fields if name in _names_within(field.type)]:
         return f" It belongs inside {listed(dict.fromkeys(homes))}."
     names = [field.encode_name for field in fields if field.encode_name != name]
-    return did_you_mean(name, names) or (f" Use {listed(dict.fromkeys(names))}." if names else "")
+    return suggestion(name, names)
 
 
 def _types_at(path: str, shape: object) -> list[Any]:

@@ -34,6 +34,12 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     return f' Did you mean "{by_lower[close[0]]}"?' if close else ""
 
 
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """As `did_you_mean`, but lists the choices if none is close."""
+    choices = list(dict.fromkeys(choices))
+    return did_you_mean(word[:64], choices) or (f" Use {listed(choices)}." if choices else "")
+
+
 def full_stop(text: str) -> str:
     """For a sentence that ends in someone's own words, which may have their own stop."""
     text = text.rstrip()

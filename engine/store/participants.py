@@ -14,7 +14,7 @@ from engine.model.reference import Participant
 from engine.model.refusal import InputError
 from engine.model.universe_checks import check_participants
 from engine.model.validation import convert
-from engine.model.wording import did_you_mean, listed
+from engine.model.wording import listed, suggestion
 from engine.rulebooks.schema import Rulebook
 from engine.store.demo_data import Firms, read_firms
 from engine.store.rulebooks import MARKETS
@@ -93,17 +93,13 @@ def _from_table(path: Path, reading: Reading, roles: Roles, demo: Firms) -> tupl
     for row in table.rows:
         try:
             firm = _firm(row, roles, reading.decimal, usual)
-            if _flag(row, "bot"):
+            if row.flag("bot"):
                 bots[firm.code] = Bot(**{habit: next(models[habit]) for habit in _habits_of(firm)})
         except (BadRow, InputError, msgspec.ValidationError) as error:
             raise InputError(f"{path}, line {row.line}: {error}") from None
         participants.append(firm)
     known = [name.lstrip("@") for name in columns.patterns]
-    notes = [
-        f"The column {quoted(heading)} is not used.{did_you_mean(heading[:64], known)}"
-        for heading in dict.fromkeys(heading for row in table.rows for heading in row.others)
-    ]
-    return Firms(tuple(participants), bots), [*table.notes, *notes]
+    return Firms(tuple(participants), bots), [*table.notes, *table.notes_on_unused(known)]
 
 
 def _firm(row: Row, roles: Roles, mark: DecimalMark | None, usual: DecimalMark | None) -> Participant:
@@ -121,8 +117,8 @@ def _firm(row: Row, roles: Roles, mark: DecimalMark | None, usual: DecimalMark |
         "code": str(row["code"]),
         "name": cells.get("name"),
         "roles": dict(_roles(cells, roles)),
-        "ccp": bool(_flag(row, "ccp")),
-        "rfq": _flag(row, "rfq") is not False,
+        "ccp": bool(row.flag("ccp")),
+        "rfq": row.flag("rfq") is not False,
         "country": cells["country"].upper() if "country" in cells else None,
         "classes": re.findall(r"\w+", cells.get("classes", "").upper()),
         "accounts": _parts(cells.get("accounts", "")),
@@ -152,17 +148,13 @@ def _roles(cells: Mapping[str, str], roles: Roles) -> Iterator[tuple[str, str]]:
 
 def _market(text: str) -> str:
     if (code := _word(text).replace("_", "-")) not in MARKETS:
-        raise BadRow(
-            f"There is no market {quoted(text)}.{did_you_mean(code, MARKETS) or f' Use {listed(MARKETS)}.'}"
-        )
+        raise BadRow(f"There is no market {quoted(text)}.{suggestion(code, MARKETS)}")
     return code
 
 
 def _role(text: str, known: Mapping[str, None]) -> str:
     if (role := _word(text)) not in known:
-        raise BadRow(
-            f"{quoted(text)} is not a role there.{did_you_mean(role, known) or f' Use {listed(known)}.'}"
-        )
+        raise BadRow(f"{quoted(text)} is not a role there.{suggestion(role, known)}")
     return role
 
 
@@ -172,12 +164,6 @@ def _word(text: str) -> str:
 
 def _parts(text: str) -> list[str]:
     return [part.strip() for part in re.split("[,;|/+]", text) if part.strip()]
-
-
-def _flag(row: Row, name: str) -> bool | None:
-    if not is_nothing(row[name]) and yes_or_no(row[name]) is None:
-        raise BadRow(f"{name} must be yes or no, not {quoted(row[name])}.")
-    return yes_or_no(row[name])
 
 
 def _habits_of(firm: Participant) -> list[str]:

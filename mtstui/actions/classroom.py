@@ -21,8 +21,7 @@ if TYPE_CHECKING:
 
 @action("Message", "Send a message: to the instructor, or from them to a trainee or the class")
 async def message(desk: Desk) -> None:
-    text, row = Reason(label="Message"), desk.selection.row
-    text.placeholder = ""
+    text, row = Reason(label="Message", placeholder=""), desk.selection.row
     picked: dict[str | None, str] = {row.firm: row.name} if isinstance(row, SeatLine) else {}
     to = Choice[str | None](
         "To", {None: "Everyone", **picked}, row.firm if isinstance(row, SeatLine) and row.question else None

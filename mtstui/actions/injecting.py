@@ -48,8 +48,7 @@ async def mishap(desk: Desk) -> None:
 
 
 async def _news_form(desk: Desk, headline: str, moves: dict[str, int]) -> None:
-    text = Reason(headline, "Headline")
-    text.placeholder = ""
+    text = Reason(headline, "Headline", placeholder="")
     fields = {
         name: TextField(label, f"{moves[name]:+}" if name in moves else "", 5, "0")
         for name, label in _FACTORS.items()

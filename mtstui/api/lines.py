@@ -3,7 +3,7 @@
 import asyncio
 import threading
 from collections.abc import Coroutine
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, Protocol, TypeVar
 
 import msgspec
@@ -12,7 +12,7 @@ from engine.model.base import Command, Event, Query
 from engine.model.catalogue import COMMANDS, QUERIES
 from engine.model.desk import Attend
 from engine.model.refusal import PROTOCOL, Refusal
-from engine.protocol import Json, confirmed, encode, encode_event, parse, refused, typed
+from engine.protocol import Json, answered, confirmed, encode_event, parse, refused, typed
 from engine.session import Session, visible
 from mtstui.classroom.ops import Tick
 from mtstui.client.link import Dial, Link, Offline
@@ -20,7 +20,6 @@ from mtstui.client.link import Dial, Link, Offline
 T = TypeVar("T")
 
 _OPS: dict[str, type[Command | Query[Any]]] = {**COMMANDS, **QUERIES}
-_SAVE_EVERY = timedelta(minutes=1)
 _POLL_S = 0.02
 
 
@@ -58,9 +57,7 @@ class Embedded:
         return msgspec.json.decode(reply, type=Json)
 
     def wait(self, until: datetime) -> list[Json]:
-        while self.now < until:
-            self._session.advance(min(self.now + _SAVE_EVERY, until))
-            self._session.save()
+        self._session.run_until(until)
         events, self._events = self._events, []
         return [msgspec.json.decode(encode_event(event)) for event in events]
 
@@ -76,13 +73,8 @@ class Embedded:
             )
         request = typed(data | {"by": self.firm}, _OPS)
         if isinstance(request, Query):
-            return encode({"ok": True, "events": [], "result": self._session.ask(request)})
-        try:
-            return confirmed(self._session.submit(request))
-        except Refusal as refusal:
-            self._session.note_refusal(self.firm, refusal)
-            self._session.save()
-            raise
+            return answered(self._session.ask(request))
+        return confirmed(self._session.attempt(request))
 
 
 class Remote:

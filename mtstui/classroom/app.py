@@ -11,7 +11,7 @@ from engine.session import Session
 from engine.store.database import SessionError
 from mtstui.client.link import Dial
 from mtstui.client.remote import RemoteClient
-from mtstui.frame import Frame
+from mtstui.frame import Frame, role_option
 from mtstui.launch import Place
 from mtstui.layout import desks
 from mtstui.screens.classroom import ClassScreen, CodeScreen
@@ -54,11 +54,7 @@ class ClassTerminal(Frame):
         assert client and isinstance(self.screen, ClassScreen)
         markets, places = self.screen.desk.markets, _places(client)
         options = [
-            Option(
-                f"{desks()[place.role].title:<20}{markets[place.market].name}",
-                partial(self._sit, client, place),
-                f"as {place.firm}",
-            )
+            role_option(place, markets[place.market].name, partial(self._sit, client, place))
             for place in places
         ]
         return options, places.index(self.screen.place) if self.screen.place in places else 0

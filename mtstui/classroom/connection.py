@@ -9,7 +9,7 @@ from dataclasses import replace
 from time import monotonic
 
 from engine.model.refusal import PROTOCOL, Refusal
-from engine.protocol import encode, parse, refused, typed
+from engine.protocol import answered, encode, parse, refused, typed
 from engine.store.database import SessionError
 from mtstui.classroom.limits import Allowance
 from mtstui.classroom.ops import Farewell, Join, Tick
@@ -134,7 +134,7 @@ class Connection:
         visit.cursor = count if join.after is None else min(join.after, count)
         with suppress(SessionError):  # the first tick says so
             await room.committer.run(lambda: room.attendance.arrive(visit, join.market))
-        self._send(encode({"ok": True, "events": [], "result": room.attendance.welcome(visit)}))
+        self._send(answered(room.attendance.welcome(visit)))
         visit.follows = follows
         return visit
 

@@ -16,6 +16,7 @@ from engine.session import Session
 from engine.store.reading_copy import reading_copy
 from mtstui.classroom.ops import SeatLine
 from mtstui.classroom.seats import STORED_REGISTER, Register, Seat
+from mtstui.messages import Message
 
 
 class Scores:
@@ -51,11 +52,10 @@ class Scores:
 
     def _note_notice(self, _: object, notice: Notice) -> None:
         if notice.kind == "refusal" and notice.to:
-            cited = notice.citation
             self._refusals[notice.to] += 1
-            self._last_refusals[notice.to] = notice.message + (
-                f" ({cited.source})" if cited and cited.is_rule else ""
-            )
+            self._last_refusals[notice.to] = Message(
+                notice.time, notice.kind, notice.message, notice.citation
+            ).full_text
 
     def _note_trade(self, old: Trade | RepoTrade | None, new: Trade | RepoTrade) -> None:
         for firm in set(new.parties):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from engine.model.refusal import InputError
 from engine.session import Session
+from engine.store.wal import wal_of
 from mtstui.classroom.limits import Limits
 from mtstui.classroom.room import STORED_PACE, Room
 from mtstui.classroom.seating import Trainee, seat_class
@@ -64,6 +65,6 @@ def _check_same(
 
 def _keep_private(path: Path) -> None:
     """The session holds the join codes."""
-    for part in (path, path.with_name(f"{path.name}-wal")):
+    for part in (path, wal_of(path)):
         with suppress(OSError):
             part.chmod(0o600)

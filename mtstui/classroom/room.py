@@ -8,7 +8,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from engine.model.base import Command, OperatorCommand, Query, Value
+from engine.model.base import Command, OperatorCommand, Outcome, Query, Value
 from engine.model.book import WithdrawAll
 from engine.model.refusal import PROTOCOL, InputError, Refusal
 from engine.model.reports import Report
@@ -47,7 +47,7 @@ OPS: dict[str, type[Value]] = {
     **{str(kind.__struct_config__.tag): kind for kind in (Join, Ping, Steer, Say, Leaderboard, Codes)},
 }
 _INSTRUCTORS = SetUp, Clock, Steer, Leaderboard, Codes, OperatorCommand
-_DONE = encode({"ok": True, "events": []})
+_DONE = confirmed(Outcome([]))
 _WATCH_JUMP_S = 0.02
 
 

@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from engine.model.refusal import InputError
-from engine.model.wording import did_you_mean
 from engine.store.tables.cells import Reading, quoted
 from engine.store.tables.table import Columns, Row, read_table
 from mtstui.classroom.limits import MAX_SEATS
@@ -43,12 +42,9 @@ def read_roster(
     table = read_table(path, _COLUMNS, reading)
     if len(table.rows) > MAX_SEATS:
         raise InputError(f"{path} has {len(table.rows):,} trainees. A class has {MAX_SEATS} seats at most.")
-    unused = dict.fromkeys(heading for row in table.rows for heading in row.others)
-    notes = [
-        f"The column {quoted(one)} is not used.{did_you_mean(one[:64], _COLUMNS.patterns)}" for one in unused
-    ]
+    notes = *table.notes, *table.notes_on_unused(_COLUMNS.patterns)
     trainees = [_trainee(row, f"{path}, line {row.line}: ", role, market) for row in table.rows]
-    return trainees, [f"{path}: {note}" for note in (*table.notes, *notes)]
+    return trainees, [f"{path}: {note}" for note in notes]
 
 
 def _trainee(row: Row, source: str, role: str | None, market: str | None) -> Trainee:

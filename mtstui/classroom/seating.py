@@ -7,6 +7,7 @@ from itertools import count, cycle
 from msgspec.structs import replace
 
 from engine.model.economy import Bot
+from engine.model.prime import CLIENT
 from engine.model.reference import Participant
 from engine.model.refusal import InputError
 from engine.model.values import CCP, OPERATOR
@@ -113,7 +114,7 @@ class _Plan:
             for where, held in model.roles.items()
             if layout.roles.get(where) == held or where in layout.hedges_on
         }
-        client = any(held == "third_party_client" for held in roles.values())
+        client = CLIENT in roles.values()
         terms = {} if client else {"prime": None, "credit_line": None}
         self._firms[code] = replace(model, code=code, name=name, roles=roles, **terms)
         if layout.roles[market] == "prime":

@@ -12,7 +12,7 @@ from engine.model.base import Event, Query
 from engine.model.catalogue import EVENTS
 from engine.model.refusal import Citation, Refusal
 from engine.model.reports import Table
-from engine.protocol import Json, encode, name_for_the_venue
+from engine.protocol import Json, answered, name_for_the_venue
 from engine.store.database import SessionError
 from mtstui.classroom.ops import UNSAVED
 
@@ -35,7 +35,7 @@ def encode_answer(result: object) -> str:
         result = msgspec.structs.asdict(result) | {
             "types": [_CELL_TYPES.get(type(c), "text") for c in firsts]
         }
-    return encode({"ok": True, "events": [], "result": result})
+    return answered(result)
 
 
 def accepted(reply: Json) -> Json:

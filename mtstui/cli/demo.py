@@ -1,11 +1,10 @@
 """`mtstui demo`."""
 
-import sys
 from typing import Annotated
 
 from typer import Exit, Option
 
-from engine.model.refusal import InputError
+from mtstui.cli import options
 
 
 def demo(
@@ -14,8 +13,7 @@ def demo(
     ] = False,
 ) -> None:
     """Watch a narrated trading day, in about three minutes."""
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError("The demo needs a terminal.")
+    options.require_terminal("The demo")
     from mtstui.demo.show import run_demo
 
     raise Exit(run_demo(paused))

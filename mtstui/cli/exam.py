@@ -1,6 +1,5 @@
 """`mtstui exam`."""
 
-import sys
 from typing import Annotated
 
 from typer import Exit, Option
@@ -56,8 +55,7 @@ def exam(
     market = rulebook or ("ebm" if "ebm" in markets else next(iter(markets)))
     seed = random.randrange(1_000_000) if seed is None else seed
     paper = set_paper(load_rulebook(options.overrides(rules)), role, market, seed)
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError("An exam needs a terminal.")
+    options.require_terminal("An exam")
     from mtstui.exams.app import run
 
     raise Exit(run(Sitting(paper, name)))

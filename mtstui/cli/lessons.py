@@ -10,6 +10,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 from engine.model.refusal import InputError
+from mtstui.cli import options
 
 lessons = Typer(
     help="List the lessons with a trainee's progress, or check lesson files.", no_args_is_help=True
@@ -38,8 +39,7 @@ def learn(
 
     course, first = course_for(lesson)
     progress = Progress(trainee)
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError("A lesson needs a terminal. Without one, use `mtstui lessons list`.")
+    options.require_terminal("A lesson", "Without one, use `mtstui lessons list`.")
     app = Classroom(course, first, progress)
     try:
         app.run()

@@ -110,11 +110,11 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def require_terminal(what: str, otherwise: str) -> None:
+def require_terminal(what: str, otherwise: str = "") -> None:
     """A browser's terminal, which `mtstui web` provides, will do."""
     in_browser = "web_driver" in os.environ.get("TEXTUAL_DRIVER", "")
     if not (in_browser or (sys.stdin and sys.stdout and sys.stdin.isatty() and sys.stdout.isatty())):
-        raise InputError(f"{what} needs a terminal. {otherwise}")
+        raise InputError(f"{what} needs a terminal. {otherwise}".rstrip())
 
 
 def overrides(rules: Path | None) -> dict[str, Any]:

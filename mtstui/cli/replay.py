@@ -1,11 +1,10 @@
 """`mtstui replay`."""
 
-import sys
 from typing import Annotated
 
 from typer import Argument, Option
 
-from engine.model.refusal import InputError
+from mtstui.cli import options
 
 
 def replay(
@@ -25,8 +24,7 @@ def replay(
     from mtstui.launch import Launch
 
     launch = Launch.checked(role, market, speed, find_session(session), Start())
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError("A replay needs a terminal. Without one, use `mtstui report`.")
+    options.require_terminal("A replay", "Without one, use `mtstui report`.")
     from mtstui.replay_app import run_replay
 
     run_replay(launch)

@@ -3,7 +3,7 @@
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,6 @@ from engine.model.trades import Trades
 from engine.model.values import MILLION, OPERATOR
 from engine.venue import FIRST_MOMENT
 from mtstui.client.sessions import Start, open_session
-
-_SAVE_EVERY = timedelta(minutes=2)
 
 
 def run_days(path: Path | None, start: Start, days: int, until: time) -> dict[str, Any]:
@@ -27,9 +25,7 @@ def run_days(path: Path | None, start: Start, days: int, until: time) -> dict[st
             raise InputError(
                 f"The session is already at {began:%Y-%m-%d %H:%M}. Give a later --until, or --days 2."
             )
-        while session.now < end:
-            session.advance(min(session.now + _SAVE_EVERY, end))
-            session.save()
+        session.run_until(end)
         trades, volumes = Counter[str](), Counter[str]()
         for trade in session.ask(Trades(OPERATOR)):
             trades[trade.market] += 1

@@ -17,6 +17,7 @@ from engine.store.database import SessionError, SessionInUse
 from engine.store.demo_data import Firms
 from engine.store.rulebooks import load_rulebook
 from engine.store.session_file import SessionFile
+from engine.store.wal import wal_of
 from engine.venue import FIRST_MOMENT, Head
 from mtstui.client.scenarios import scenario_setup
 from mtstui.places import sessions_folder, shipped
@@ -124,7 +125,7 @@ def delete_session(path: Path) -> None:
 
 
 def _parts(path: Path) -> list[Path]:
-    return [part for part in (path, path.with_name(f"{path.name}-wal")) if part.exists()]
+    return [part for part in (path, wal_of(path)) if part.exists()]
 
 
 def _saved_at(path: Path) -> datetime:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from engine.model.refusal import InputError
 from engine.model.reports import Report, Table
+from engine.store.wal import wal_of
 from mtstui.exports.encodings import ENCODINGS
 
 SUFFIXES = {"table": ".txt", "csv": ".csv", "json": ".json", "xlsx": ".xlsx"}
@@ -82,7 +83,7 @@ def write_bytes(data: bytes, path: Path, replace: bool) -> None:
 def _is_session(path: Path) -> bool:
     # One that is open has a log beside it. It is not read: closing it would drop this process's lock.
     real = path.resolve()
-    if real.with_name(f"{real.name}-wal").exists():
+    if wal_of(real).exists():
         return True
     with path.open("rb") as file:
         return file.read(16).startswith(_DATABASE_STARTS)

@@ -40,10 +40,8 @@ class Attempt:
         session, (sent,) = self.stage.session, on_the_wire([command])
         sent |= {"time": session.now.isoformat()}
         try:
-            outcome = session.submit(command)
+            outcome = session.attempt(command)
         except Refusal as refusal:
-            session.note_refusal(command.by, refusal)
-            session.save()
             cause = f"Refused: {refusal.message} ({refusal.citation.source})"
             self.judge([sent | {"event": "refusal", "code": refusal.code}], cause)
             raise

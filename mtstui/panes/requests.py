@@ -70,10 +70,7 @@ def _levels(levels: Levels) -> str:
     )
 
 
-class InboxPane(TablePane[Item]):
-    heading = "Inbox"
-    empty = "Nothing is waiting. While the market is open, a request comes every few seconds."
-    ticking = True
+class _ItemsPane(TablePane[Item]):
     default_action = "reply"
 
     def key(self, row: Item) -> Hashable:
@@ -81,6 +78,12 @@ class InboxPane(TablePane[Item]):
 
     def sought_as(self, row: Item) -> Hashable:
         return row.id
+
+
+class InboxPane(_ItemsPane):
+    heading = "Inbox"
+    empty = "Nothing is waiting. While the market is open, a request comes every few seconds."
+    ticking = True
 
     def columns(self) -> Sequence[Column[Item]]:
         desk = self.desk
@@ -278,19 +281,12 @@ class BlotterPane(TablePane[RfqView]):
         return "No requests yet. Each one is kept here with its result; F filters them."
 
 
-class ProposalsPane(TablePane[Item]):
+class ProposalsPane(_ItemsPane):
     """Where a registration runs as an RFQ, it is listed here too."""
 
     heading = "Orders and registrations"
     empty = "None yet. What waits for one firm's yes or no is kept here."
     newest_first = ticking = True
-    default_action = "reply"
-
-    def key(self, row: Item) -> Hashable:
-        return row.id, getattr(row, "part", 0)
-
-    def sought_as(self, row: Item) -> Hashable:
-        return row.id
 
     def columns(self) -> Sequence[Column[Item]]:
         desk = self.desk

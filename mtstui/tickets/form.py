@@ -64,8 +64,10 @@ class Form(Ticket):
 class Reason(TextField):
     """What the audit trail will say. With no usual text it must be typed, so no slip of a key does harm."""
 
-    def __init__(self, usual: str = "", label: str = "Reason") -> None:
-        super().__init__(label, usual, _REASON_WIDTH, "for the audit trail")
+    def __init__(
+        self, usual: str = "", label: str = "Reason", placeholder: str = "for the audit trail"
+    ) -> None:
+        super().__init__(label, usual, _REASON_WIDTH, placeholder)
 
     def given(self) -> str:
         if not self.text.strip():

@@ -118,12 +118,6 @@ class Entry:
             )
         return day
 
-    def flag(self, name: str) -> bool | None:
-        cell = self.given(name)
-        if cell and yes_or_no(cell) is None:
-            raise BadRow(f"{name} must be yes or no, not {quoted(cell)}.")
-        return yes_or_no(cell)
-
     def size(self, name: str) -> int | None:
         if not (cell := self.given(name)):
             return None

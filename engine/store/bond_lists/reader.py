@@ -79,10 +79,10 @@ def bonds_in(table: Table, reading: Reading, day: date, indices: Indices, rulebo
             found.inferred[terms.isin] = inferred
     _choose_liquid(found)
     _tell_apart(found, indices)
-    if unused := dict.fromkeys(heading for row in table.rows for heading in row.others):
+    if unused := table.unused_headings():
         found.notes.append(f"Columns not used: {listed(map(quoted, unused), 'and')}.")
     absent = [name for name in COLUMNS.patterns if name not in table.rows[-1].cells]
-    for heading in list(unused)[:MAX_COLUMNS]:
+    for heading in unused[:MAX_COLUMNS]:
         for name in get_close_matches(folded(heading[:64]), absent, n=1, cutoff=_A_SLIP):
             found.notes.append(f'The column {quoted(heading)} is not used. Did you mean "{name}"?')
     return found

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from engine.model.reference import Instrument, Kind, Sector
 from engine.model.validation import FIRST_YEAR
-from engine.model.wording import did_you_mean, listed
+from engine.model.wording import suggestion
 from engine.store.bond_lists import countries
 from engine.store.bond_lists.coupons import rate_in
 from engine.store.bond_lists.entry import Entry
@@ -32,7 +32,7 @@ def instrument_in(entry: Entry) -> Instrument:
     kind = kind_of(entry, currency, sector, issue, frequency)
     coupon, spread = floating_coupon(entry) if kind == "cct" else (fixed_coupon(entry, kind, frequency), None)
     segment = _segment(entry, currency, sector)
-    price, liquid = _price(entry), entry.flag("liquid")
+    price, liquid = _price(entry), entry.row.flag("liquid")
     made_up = {"issue": issue is None, "liquid": liquid is None, "reference_price": price is None}
     return Instrument(
         isin=entry.isin,
@@ -47,7 +47,7 @@ def instrument_in(entry: Entry) -> Instrument:
         spread=spread,
         base_index=_base_index(entry, issue) if kind == "btpei" else None,
         liquid=liquid is not False,
-        ccp_eligible=entry.flag("ccp_eligible") is not False,
+        ccp_eligible=entry.row.flag("ccp_eligible") is not False,
         currency=None if currency == countries.EURO else currency,
         name=_name(entry),
         min_size=entry.size("min_size"),
@@ -109,7 +109,7 @@ def _markets(entry: Entry, kind: Kind, currency: str, sector: Sector, segment: s
     if given := re.findall(r"[^\s,;|/+]+", folded(entry.given("markets")).replace("_", "-")):
         for market in given:
             if market not in MARKETS:
-                hint = did_you_mean(market[:_LONGEST_NAME], MARKETS) or f" Use {listed(MARKETS)}."
+                hint = suggestion(market, MARKETS)
                 raise BadRow(f"There is no market {quoted(market)}.{hint}")
         return tuple(dict.fromkeys(given))
     if not (markets := countries.markets_for(entry.country, kind, currency, sector, segment)):

@@ -1,7 +1,7 @@
 """Finds the table in a file: its header, its rows, and the titles and totals around them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -9,7 +9,17 @@ from pathlib import Path
 
 from engine.model.refusal import InputError
 from engine.model.wording import did_you_mean, listed
-from engine.store.tables.cells import HEADER_WITHIN, MAX_FILE_BYTES, Grid, Reading, folded, quoted
+from engine.store.tables.cells import (
+    HEADER_WITHIN,
+    MAX_FILE_BYTES,
+    BadRow,
+    Grid,
+    Reading,
+    folded,
+    is_nothing,
+    quoted,
+    yes_or_no,
+)
 from engine.store.tables.delimited import read_delimited
 from engine.store.text import read_bytes
 
@@ -80,12 +90,26 @@ class Row:
     def __getitem__(self, name: str) -> str:
         return self.cells.get(name, "")
 
+    def flag(self, name: str) -> bool | None:
+        if not is_nothing(self[name]) and yes_or_no(self[name]) is None:
+            raise BadRow(f"{name} must be yes or no, not {quoted(self[name])}.")
+        return yes_or_no(self[name])
+
 
 @dataclass(frozen=True)
 class Table:
     separator: str | None
     rows: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def unused_headings(self) -> list[str]:
+        return list(dict.fromkeys(heading for row in self.rows for heading in row.others))
+
+    def notes_on_unused(self, known: Collection[str]) -> list[str]:
+        return [
+            f"The column {quoted(one)} is not used.{did_you_mean(one[:64], known)}"
+            for one in self.unused_headings()
+        ]
 
     def all_cells(self) -> Iterator[tuple[int, str]]:
         return ((row.line, cell) for row in self.rows for cell in (*row.cells.values(), *row.others.values()))

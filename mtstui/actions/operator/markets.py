@@ -176,8 +176,7 @@ async def exceptional(desk: Desk) -> None:
 
 @action("Notice", "Send a notice to all participants, or to one")
 async def announce(desk: Desk) -> None:
-    text, to = Reason(label="Notice"), TextField("To", "", 10, "everyone")
-    text.placeholder = ""
+    text, to = Reason(label="Notice", placeholder=""), TextField("To", "", 10, "everyone")
 
     def command() -> Announce:
         return Announce(desk.firm, text.given(), to.text.strip().upper() or None, text.given())
