@@ -6,6 +6,8 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from engine.model.base import Value
 from engine.model.refusal import InputError
 from engine.model.wording import did_you_mean, listed
@@ -96,6 +98,11 @@ def desk_title(role: str) -> str:
 
 def all_pages(layout: DeskLayout) -> list[Page]:
     return _layouts(config_folder()).pages_of(layout)
+
+
+def pages_without_keys(layout: DeskLayout) -> tuple[Page, ...]:
+    """For a desk that only looks, and so has one key bar on every page."""
+    return tuple(replace(page, keys=()) for page in all_pages(layout))
 
 
 def pages_of(layout: DeskLayout, market: str) -> list[Page]:

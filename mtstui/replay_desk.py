@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from mtstui.client.replaying import ReplayClient
 from mtstui.desk import Desk, Shell
 from mtstui.launch import Place
-from mtstui.layout import desks
+from mtstui.layout import desks, pages_without_keys
 from mtstui.preferences import Preferences
 
 KEY_BAR = ("pause", "step_on", "seek", "next_trade", "take_over", "role", "step_back", "last_trade", "faster")
@@ -33,6 +33,7 @@ class ReplayDesk(Desk):
             "Space plays, j goes to a time, J to your next trade, and O takes over from here.",
             actions=("replay", *(group for group in live.actions if group != "clock")),
             keys=KEY_BAR,
+            pages=pages_without_keys(live),
         )
         super().__init__(client, shell, layout, place.market, place.firm, preferences)
         self.take_over = take_over

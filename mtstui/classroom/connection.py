@@ -156,7 +156,8 @@ class Connection:
         wait_s = _TICK_S
         while True:
             await asyncio.sleep(wait_s)
-            if self._reader.at_eof() or self._writer.is_closing():
+            gone = self._reader.at_eof() or self._writer.is_closing()
+            if gone and self.visit in self._room.attendance.visits:
                 await self._leave()  # at once, even if a long report is still being drawn up for it
             if (visit := self.visit) and visit.follows:
                 desks = sum(one.follows for one in self._room.attendance.visits)

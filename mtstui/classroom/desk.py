@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from mtstui.client.remote import RemoteClient
 from mtstui.desk import Desk, Shell
 from mtstui.launch import Place
-from mtstui.layout import DeskLayout, all_pages, desks
+from mtstui.layout import DeskLayout, desks, pages_without_keys
 from mtstui.preferences import Preferences
 
 Look = Callable[[str | None], Awaitable[None]]  # at a trainee's desk, or back at one's own
@@ -64,7 +64,7 @@ def _layout(client: RemoteClient, solo: DeskLayout) -> DeskLayout:
             welcome=f"This is {seat.name}'s desk, live. Nothing can be sent from it. Esc goes back to the class.",
             actions=("bonds", "general", "watching"),
             keys=("stop_looking", "details", "next_pane", "sort", "find", "role"),
-            pages=tuple(replace(page, keys=()) for page in all_pages(solo)),
+            pages=pages_without_keys(solo),
         )
     if seat.instructor:
         return replace(

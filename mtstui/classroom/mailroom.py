@@ -23,10 +23,10 @@ class Mailroom:
         self._boxes = {firm: deque[str](maxlen=kept) for firm in firms}
         self._sorted: dict[str, list[str]] = {}
         self.counts = dict.fromkeys(firms, 0) | (session.file.read(_COUNTS, dict[str, int]) or {})
-        latest: list[list[Event]] = []
+        latest, read = list[list[Event]](), 0
         for _, events in session.file.batches(None, (), events=True):
             latest.append(events)
-            if sum(map(len, latest)) >= _REREAD_EVENTS:
+            if (read := read + len(events)) >= _REREAD_EVENTS:
                 break
         for events in reversed(latest):
             self._file(self._sort(events))

@@ -2,9 +2,6 @@
 
 from collections.abc import Callable
 
-from msgspec.structs import replace
-
-from mtstui.actions.registry import bound_actions
 from mtstui.client.replaying import ReplayClient
 from mtstui.launch import Place
 from mtstui.replay_desk import ReplayDesk
@@ -13,11 +10,7 @@ from mtstui.screens.desk import DeskScreen, Host
 
 class ReplayScreen(DeskScreen):
     def __init__(self, client: ReplayClient, place: Place, host: Host, take_over: Callable[[], None]) -> None:
-        super().__init__(client, place, host)
-        self.desk = ReplayDesk(client, self, place, host.preferences, take_over)
-        self._pages = {name: replace(page, keys=()) for name, page in self._pages.items()}
-        self._current = self._pages[self._current.name]
-        self._actions = bound_actions(self.desk.layout)
+        super().__init__(client, place, host, ReplayDesk(client, self, place, host.preferences, take_over))
         self._keys |= {
             key: name
             for name, bound in self._actions.items()
