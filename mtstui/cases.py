@@ -23,7 +23,6 @@ _STAGES = {
     "arbitration": "in arbitration",
     "final": "final",
 }
-OPERATORS_STAGES = ("deciding", "appealed", "arbitration")
 _STATES = {
     "awaiting_reply": ("awaiting a reply", "warn"),
     "awaiting_poll": ("poll due", "warn"),

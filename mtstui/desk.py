@@ -256,6 +256,9 @@ class Desk:
         found = matching(search, self.bonds.values()) if search else self.bonds.values()
         return [bond for bond in found if not self.selection.watchlist_only or bond.isin in watched]
 
+    def isins_in_view(self) -> set[str]:
+        return {bond.isin for bond in self.bonds_in_view()}
+
     def save_preferences(self) -> None:
         # A read-only folder should not stop the trading; the choice still holds for this run.
         with suppress(OSError):

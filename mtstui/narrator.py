@@ -95,7 +95,7 @@ class Narrator:
         desk, bought = self._desk, trade.bought_by(self._desk.firm)
         text = (
             f"{'Bought' if bought else 'Sold'} {size_text(trade.size)} {desk.names.bond(trade.isin)} at {trade.price} "
-            f"{'from' if bought else 'to'} {_firm(trade.seller if bought else trade.buyer)}"
+            f"{'from' if bought else 'to'} {_firm(trade.other_side(desk.firm))}"
         )
         if desk.status.role == "prime" and (client := trade.buyer_client if bought else trade.seller_client):
             text += f", for {client}"
@@ -122,7 +122,7 @@ class Narrator:
         lent = trade.buyer == self._desk.firm
         text = (
             f"{'Lent' if lent else 'Borrowed'} {formats.number(trade.start_cash, 0)} {'to' if lent else 'from'} "
-            f"{_firm(trade.seller if lent else trade.buyer)} at {trade.rate}% against "
+            f"{_firm(trade.other_side(self._desk.firm))} at {trade.rate}% against "
             f"{self._desk.names.contract(trade.contract)}."
         )
         if trade.awaiting:

@@ -2,10 +2,10 @@
 
 import sys
 from contextlib import ExitStack
-from itertools import count
 from pathlib import Path
 
 from engine.model.refusal import InputError
+from engine.model.wording import numbered
 from engine.replay import Replay
 from engine.store.reading_copy import reading_copy
 from mtstui.app import Terminal, run
@@ -57,7 +57,7 @@ class ReplayTerminal(Terminal):
             return
         replay = self._player.replay
         stem = f"{self._name_of_original}-from-{replay.now:%H%M%S}"
-        names = (f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
+        names = (name + SUFFIX for name in numbered(stem))
         try:
             path = next(path for name in names if not (path := sessions_folder() / name).exists())
         except OSError as error:

@@ -17,6 +17,7 @@ Measure = Literal["none", "censure", "fine", "suspension", "exclusion"]
 Stage = Literal[
     "notice", "hearing", "brief", "deciding", "decided", "appealed", "ruled", "arbitration", "final"
 ]
+OPERATORS_STAGES = ("deciding", "appealed", "arbitration")  # where the next step is the operator's
 Costs = Annotated[int, Meta(ge=0, le=10**9)]
 
 

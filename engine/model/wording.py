@@ -1,8 +1,9 @@
 """How sizes, roles and lists read in a sentence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from difflib import get_close_matches
+from itertools import count
 
 from engine.model.values import MILLION
 
@@ -44,3 +45,14 @@ def full_stop(text: str) -> str:
     """For a sentence that ends in someone's own words, which may have their own stop."""
     text = text.rstrip()
     return text if text.endswith((".", "?", "!", "…")) else f"{text}."
+
+
+def printable(text: str) -> str:
+    """With spaces for control characters, which must not reach a terminal."""
+    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
+
+
+def numbered(name: str) -> Iterator[str]:
+    """The name, then name-2, name-3 and so on, for finding one that is free."""
+    yield name
+    yield from (f"{name}-{number}" for number in count(2))

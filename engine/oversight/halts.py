@@ -29,6 +29,13 @@ def withdrawn(market: Market, isin: str) -> bool:
     return halt is not None and halt.cause == "auction withdrawn"
 
 
+def halted_name(market: Market, target: str) -> str:
+    """Of a bond, a class or, with no target, the market."""
+    if target in market.listings:
+        return market.listings[target].name
+    return f"The {target} class" if target else market.name
+
+
 class Halts:
     def __init__(self, floor: Floor, kill_switch: KillSwitch) -> None:
         self._floor = floor
@@ -174,9 +181,4 @@ class Halts:
         return market, command.isin or command.bond_class or ""
 
     def _name(self, market: Market, target: str) -> str:
-        if not target:
-            return market.name
-        return (
-            f"{market.listings[target].name if target in market.listings else f'The {target} class'} "
-            f"on {market.name}"
-        )
+        return halted_name(market, target) + (f" on {market.name}" if target else "")

@@ -131,6 +131,18 @@ def read_toml(path: Traversable) -> dict[str, Any]:
     return table
 
 
+def reflowed(value: object) -> object:
+    """For tables whose text is wrapped again when shown: each run of white space becomes one space."""
+    match value:
+        case str():
+            return " ".join(value.split())
+        case list():
+            return [reflowed(item) for item in value]
+        case dict():
+            return {key: reflowed(item) for key, item in value.items()}
+    return value
+
+
 def load_toml(path: Traversable, shape: type[T]) -> T:
     return shaped(path, read_toml(path), shape)
 

@@ -6,6 +6,7 @@ from engine.model.book import QuoteChanged
 from engine.model.cancellation import Cancellation, Cancellations, Case, CaseLine, CaseView
 from engine.model.matters import AnyMatter, Applied, Inquiry, Invoice, Matters
 from engine.model.membership import (
+    OPERATORS_STAGES,
     Algorithm,
     Algorithms,
     FirmLine,
@@ -36,6 +37,7 @@ from engine.model.supervision import (
 )
 from engine.model.values import OPERATOR, rounded
 from engine.oversight.corrections import STANDING
+from engine.oversight.halts import halted_name
 from engine.oversight.incidents import to_cancel
 from engine.oversight.sanctions import WAITS_FOR
 from engine.oversight.scoring import average
@@ -49,8 +51,6 @@ from engine.trading.rfq import RfqMachine
 from engine.trading.trade_register import TradeRegister
 from engine.views.cases import case_view
 from engine.views.events import own_trade
-
-_OPERATORS_TURN = ("deciding", "appealed", "arbitration")
 
 
 class SupervisionViews:
@@ -245,13 +245,7 @@ class SupervisionViews:
         supervision, code = self._supervision, market.code
         for target, halt in market.halts.items():
             if halt.cause != "auction withdrawn":
-                name = (
-                    market.listings[target].name
-                    if halt.isin
-                    else f"The {target} class"
-                    if target
-                    else market.name
-                )
+                name = halted_name(market, target)
                 yield Alert("halt", target, code, f"{name} is halted: {halt.cause}", halt.expected_end)
         for case in supervision.cancellations.open.values():
             if case.market == code:
@@ -279,7 +273,7 @@ class SupervisionViews:
 
     def _firm_alerts(self) -> Iterator[Alert]:
         for case in self._ledger.table(Sanction).values():
-            if case.stage in _OPERATORS_TURN:
+            if case.stage in OPERATORS_STAGES:
                 yield Alert(
                     "sanction",
                     str(case.id),

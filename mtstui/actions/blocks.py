@@ -13,12 +13,11 @@ from engine.model.mid_price import (
 )
 from engine.model.negotiation import Counter, Proposal, Proposals, Register
 from engine.model.refusal import InputError
-from engine.model.values import Side
 from engine.model.wording import size_text
 from mtstui import formats
 from mtstui.actions.registry import action
 from mtstui.desk import Desk
-from mtstui.tickets.asking import Cycling
+from mtstui.tickets.asking import SIDES, Cycling
 from mtstui.tickets.form import Form, Notes
 from mtstui.tickets.pricing import market_line
 from mtstui.tickets.ticket import size_field
@@ -26,7 +25,6 @@ from mtstui.typed.moments import parse_time
 from mtstui.typed.numbers import parse_number, parse_size
 from mtstui.widgets.fields import Choice, Field, TextField
 
-_SIDES: dict[Side, str] = {"buy": "Buy", "sell": "Sell"}
 _LIMIT_TICKS = 3
 _USUAL_BLOCK = 10_000_000
 
@@ -35,7 +33,7 @@ _USUAL_BLOCK = 10_000_000
 async def mid_order(desk: Desk) -> None:
     bond = desk.bond()
     (line,) = await desk.ask(MidPrices(desk.firm, desk.market, bond.isin))
-    side, size = Choice("Side", _SIDES, "buy"), size_field("Size", line.min_size)
+    side, size = Choice("Side", SIDES, "buy"), size_field("Size", line.min_size)
     limit, least = TextField("Limit", "", 10), size_field("Min fill", None, size_text(line.min_size))
     kind = Choice[MidOrderType]("Type", {"fas": "Store what is left", "fok": "Fill or kill"}, "fas")
     centre = (line.mid or await desk.mid(bond)) // bond.tick
@@ -84,7 +82,7 @@ async def register_trade(desk: Desk) -> None:
     # The training firms come first in the directory, and answer only while someone sits at their desk.
     members = (await desk.ask(Participants(desk.firm)))[::-1]
     firms = [firm.code for firm in members if desk.market in firm.roles and firm.code != desk.firm]
-    side, size = Choice("Side", _SIDES, "buy"), size_field("Size", max(_USUAL_BLOCK, bond.min_size))
+    side, size = Choice("Side", SIDES, "buy"), size_field("Size", max(_USUAL_BLOCK, bond.min_size))
     price = TextField("Price", str(await desk.mid(bond) // bond.tick * bond.tick), 10)
     other, agreed = Cycling("With", ["best", *firms]), TextField("Agreed at", "", 9, "now")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, cycle
+from itertools import cycle
 
 from msgspec.structs import replace
 
@@ -11,7 +11,7 @@ from engine.model.prime import CLIENT
 from engine.model.reference import Participant
 from engine.model.refusal import InputError
 from engine.model.values import CCP, OPERATOR
-from engine.model.wording import role_text
+from engine.model.wording import numbered, role_text
 from engine.session import Setup
 from mtstui.classroom.limits import MAX_SEATS
 from mtstui.classroom.seats import Register, Seat, new_code
@@ -147,5 +147,4 @@ class _Plan:
         return alike[len(alike) // 2] if alike else Bot()
 
     def _free(self, code: str) -> str:
-        codes = (f"{code}{f'-{number}' if number > 1 else ''}" for number in count(1))
-        return next(one for one in codes if one not in self._firms and one not in self._named)
+        return next(one for one in numbered(code) if one not in self._firms and one not in self._named)

@@ -34,6 +34,7 @@ def debrief(
     from mtstui.debrief.sections import conduct, headline, results
     from mtstui.debrief.terminal import drawn
     from mtstui.exports import files
+    from mtstui.widgets.spans import plain
 
     path = find_session(session)
     if output is None:
@@ -41,8 +42,7 @@ def debrief(
             _read(path, firm),
             min(max(shutil.get_terminal_size().columns, _WIDTHS[0]), _WIDTHS[1]),
         )
-        lines = drawn([*results(review), *conduct(review)], width)
-        text = "\n".join("".join(span.text for span in line).rstrip() for line in lines)
+        text = plain(drawn([*results(review), *conduct(review)], width))
         sys.stdout.buffer.write(f"Debrief · {headline(review)}\n\n{text}\n".encode())
         return
     try:

@@ -15,7 +15,7 @@ from engine.simulation.demo import demo_market
 from engine.simulation.scenario_checks import faults
 from engine.store.demo_data import Firms
 from engine.store.rulebooks import load_rulebook
-from engine.store.text import read_toml, shaped
+from engine.store.text import read_toml, reflowed, shaped
 from mtstui.places import shipped
 
 VERSION = 1
@@ -42,19 +42,7 @@ def read_scenario(path: Path) -> Scenario:
         if isinstance(version, int) and version > VERSION:
             raise InputError(f"{path} is a version {version} scenario, which needs a newer mtstui.")
         raise InputError(f"{path} is not a scenario: it needs the line `version = {VERSION}`.")
-    return shaped(path, _reflowed(table), Scenario)
-
-
-def _reflowed(value: object) -> object:
-    """Text may be wrapped over lines, or pasted with no-break spaces."""
-    match value:
-        case str():
-            return " ".join(value.split())
-        case list():
-            return [_reflowed(item) for item in value]
-        case dict():
-            return {key: _reflowed(item) for key, item in value.items()}
-    return value
+    return shaped(path, reflowed(table), Scenario)
 
 
 def scenario_setup(

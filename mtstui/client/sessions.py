@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from engine.model.base import Value
 from engine.model.reference import Instrument
 from engine.model.refusal import InputError
+from engine.model.wording import numbered
 from engine.session import Session, Setup
 from engine.simulation.demo import DEMO_DATE, DEMO_SEED, DEMO_TIME, demo_market
 from engine.store.database import SessionError, SessionInUse
@@ -135,7 +135,7 @@ def _saved_at(path: Path) -> datetime:
 def new_path() -> Path:
     """Reserves the name with an empty file, as another desk may be starting in the same second."""
     stem = f"{datetime.now():%Y%m%d-%H%M%S}"
-    names = (f"{stem}{f'-{number}' if number > 1 else ''}{SUFFIX}" for number in count(1))
+    names = (name + SUFFIX for name in numbered(stem))
     folder = sessions_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from math import ceil
 
+from engine.model.wording import printable
 from mtstui.debrief.sections import Bars, Block, Curve, Item, Rows, Section
 from mtstui.widgets.plot import Axis, Series, plot
 from mtstui.widgets.spans import Line, Span, clipped, wrapped
@@ -35,8 +36,8 @@ def _block(block: Block, width: int) -> Iterable[Line]:
         case Rows():
             return [[], *_rows(block, width)]
         case Item(lead, texts):
-            body = [[Span("  "), *line] for text in texts for line in wrapped(_printable(text), width - 2)]
-            return [*wrapped(_printable(lead), width, "key"), *body]
+            body = [[Span("  "), *line] for text in texts for line in wrapped(printable(text), width - 2)]
+            return [*wrapped(printable(lead), width, "key"), *body]
         case _:
             return wrapped(block, width)
 
@@ -61,9 +62,4 @@ def _rows(block: Rows, width: int) -> Iterator[Line]:
     first = min(first, width - sum(rest) - 2 * len(rest))
     for index, (name, *cells) in enumerate(table):
         figures = "".join(f"  {cell:>{room}}" for cell, room in zip(cells, rest, strict=True))
-        yield [Span(clipped(_printable(name), first) + figures, "" if index else "heading")]
-
-
-def _printable(text: str) -> str:
-    """A refusal may repeat what someone typed, and this may be printed straight to a terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+        yield [Span(clipped(printable(name), first) + figures, "" if index else "heading")]

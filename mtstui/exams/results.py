@@ -3,16 +3,15 @@
 import re
 from datetime import datetime
 from importlib.metadata import version
-from itertools import count
 from pathlib import Path
 
 from engine.model.refusal import InputError
-from engine.model.wording import counted
+from engine.model.wording import counted, numbered
 from engine.rulebooks.parameters import OVERRIDE, citations, value_text
 from mtstui.exams.question import Item
 from mtstui.exams.sitting import Sitting, answer_text
 from mtstui.places import data_folder
-from mtstui.widgets.spans import Line, Span, facts, wrapped
+from mtstui.widgets.spans import Line, Span, facts, plain, wrapped
 
 _FORMAT = 1
 _FILE_WIDTH, _LABELS, _BAR = 100, 10, 20
@@ -83,7 +82,7 @@ def record(sitting: Sitting) -> str:
         ),
     ]
     lines = [*facts(head, _FILE_WIDTH, _LABELS), [], *results(sitting, _FILE_WIDTH, every_item=True)]
-    body = "\n".join("".join(span.text for span in line).rstrip() for line in lines)
+    body = plain(lines)
     return f"mtstui exam record, format {_FORMAT} (mtstui {version('mtstui')})\n\n{body}\n"
 
 
@@ -93,7 +92,7 @@ def save(sitting: Sitting) -> Path:
     stem = f"{sitting.started:%Y%m%d-%H%M%S}-{name}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        paths = (folder / f"{stem}{f'-{number}' if number > 1 else ''}.txt" for number in count(1))
+        paths = (folder / f"{one}.txt" for one in numbered(stem))
         path = next(path for path in paths if not path.exists())
         with path.open("x", encoding="utf-8") as file:
             file.write(record(sitting))

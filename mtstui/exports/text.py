@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from engine.model.reports import Cell, Table
-from engine.model.wording import counted
+from engine.model.wording import counted, printable
 
 
 class TextColumn(NamedTuple):
@@ -55,8 +55,7 @@ def as_text(table: Table) -> str:
 
 def _text(value: Cell, number: str, dated: bool) -> str:
     if isinstance(value, str):
-        # A control character in a name must not reach the terminal.
-        return value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value)
+        return printable(value)
     if isinstance(value, int | Decimal):
         return format(value if number == "d" else Decimal(value), number)
     if isinstance(value, datetime):

@@ -13,7 +13,7 @@ from engine.model.reference import Basket, Instrument, Participant
 from engine.model.refusal import InputError
 from engine.model.validation import convert
 from engine.model.wording import did_you_mean
-from engine.store.text import read_toml
+from engine.store.text import read_toml, reflowed
 
 VERSION = 1
 LIBRARY = Path(__file__).parent / "library"
@@ -67,19 +67,10 @@ def read_lesson(path: Path) -> Lesson:
         cause = "was written for a newer mtstui" if newer else f"needs the line `version = {VERSION}`"
         raise InputError(f"{path} {cause}.")
     try:
-        return convert(_respaced(data), Lesson)
+        return convert(reflowed(data), Lesson)
     except msgspec.ValidationError as error:
         place = re.sub(r"\[(\d+)\]", lambda index: f" {int(index[1]) + 1}", str(error))
         raise InputError(f"{path}: {place}") from None
-
-
-def _respaced(value: object) -> object:
-    """The coach wraps text itself, so line breaks and a word processor's spaces become plain spaces."""
-    if isinstance(value, dict):
-        return {name: _respaced(item) for name, item in value.items()}
-    if isinstance(value, list):
-        return [_respaced(item) for item in value]
-    return " ".join(value.split()) if isinstance(value, str) else value
 
 
 def lesson_files(path: Path) -> list[Path]:

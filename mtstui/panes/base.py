@@ -12,7 +12,7 @@ from mtstui.widgets.cursor import WHEEL_ROWS
 from mtstui.widgets.dialog import Dialog, Option
 from mtstui.widgets.grid import Column, Grid
 from mtstui.widgets.lines import Clicked, Lines
-from mtstui.widgets.spans import Line, Span, wrapped
+from mtstui.widgets.spans import Line, Span, inset, wrapped
 
 R = TypeVar("R")
 
@@ -223,7 +223,7 @@ class TablePane(Pane, Generic[R]):
 
 
 def hint(text: str, width: int) -> list[Line]:
-    return [[Span(" "), *line] for line in wrapped(text, width - 2, "dim")]
+    return inset(wrapped(text, width - 2, "dim"))
 
 
 def bond_column(desk: Desk) -> Column[Any]:

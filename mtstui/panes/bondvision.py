@@ -70,7 +70,7 @@ class MidsPane(TablePane[Composite]):
 
     async def rows(self) -> Sequence[Composite]:
         desk = self.desk
-        in_view = {bond.isin for bond in desk.bonds_in_view()}
+        in_view = desk.isins_in_view()
         note = "BV mid averages dealers' prices" if desk.layout.hedges_on else "subject prices"
         self.label(view_title(desk, self.heading), f"{len(in_view)} bonds · {note}")
         return [line for line in await desk.ask(Mids(desk.firm, desk.market)) if line.isin in in_view]
@@ -157,7 +157,7 @@ class InventoryPane(TablePane[Offer]):
     async def rows(self) -> Sequence[Offer]:
         desk = self.desk
         mids = {line.isin: line.mid for line in await desk.ask(Mids(desk.firm, desk.market))}
-        in_view, rows = {bond.isin for bond in desk.bonds_in_view()}, []
+        in_view, rows = desk.isins_in_view(), []
         for shown in await desk.ask(Indications(desk.firm, desk.market, "inventory")):
             sides: tuple[tuple[Side, ShownSide | None, int], ...] = (
                 ("buy", shown.ask, 100),

@@ -86,7 +86,7 @@ class BestPane(TablePane[BestLine]):
 
     async def rows(self) -> Sequence[BestLine]:
         desk = self.desk
-        in_view = {bond.isin for bond in desk.bonds_in_view()}
+        in_view = desk.isins_in_view()
         self.label(
             view_title(desk, self.heading),
             f"{counted(len(in_view), 'bond')} · sizes in millions · {OWN} mine",

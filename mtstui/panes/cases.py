@@ -5,14 +5,14 @@ from datetime import datetime
 
 from engine.model.cancellation import Cancellations, CaseLine
 from engine.model.matters import Matter, Matters
-from engine.model.membership import Sanction, Sanctions
+from engine.model.membership import OPERATORS_STAGES, Sanction, Sanctions
 from engine.model.values import OPERATOR
 from mtstui import cases, formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, hint
 from mtstui.widgets.dialog import Dialog, Reader
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span, facts, wrapped
+from mtstui.widgets.spans import Line, Span, facts, inset, wrapped
 
 AnyCase = CaseLine | Sanction | Matter
 _DATE_WIDTH = 10
@@ -83,7 +83,7 @@ class CasesPane(TablePane[AnyCase]):
             return Span(row.state, "warn" if mine else "")
         if row.stage == "final":
             return Span(cases.outcome(row))
-        return Span(cases.stage(row), "warn" if row.stage in cases.OPERATORS_STAGES else "")
+        return Span(cases.stage(row), "warn" if row.stage in OPERATORS_STAGES else "")
 
 
 class SanctionsPane(CasesPane):
@@ -115,7 +115,7 @@ class CasePane(Pane):
         lines = case_page(self.desk, self._row, width - 2)
         market = self.desk.markets[_market(self._row)]
         self.label(f"{case_title(self._row)} · {market.name}", "i shows all" if len(lines) > height else "")
-        return [[Span(" "), *line] for line in lines]
+        return inset(lines)
 
 
 def case_title(row: AnyCase) -> str:

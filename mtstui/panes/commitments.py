@@ -13,7 +13,7 @@ from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, bond_column
 from mtstui.rules.index import figure_text, rule_title
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span, facts
+from mtstui.widgets.spans import Line, Span, facts, inset
 
 _BAR_CELLS = 10
 _LABEL_WIDTH = 9
@@ -92,7 +92,7 @@ class CommitmentsPane(TablePane[Commitment]):
             f"{self.heading} · {sum(bond.counts for bond in owed)} of {needed} counting",
             "spreads in cents · Mine and Others are today's averages",
         )
-        in_view = {bond.isin for bond in desk.bonds_in_view()}
+        in_view = desk.isins_in_view()
         return [bond for bond in bonds if bond.isin in in_view]
 
 
@@ -133,7 +133,7 @@ class ScorePane(Pane):
             if len(lines) + len(more) > height:
                 break
             lines += more
-        return [[Span(" "), *line] for line in lines]
+        return inset(lines)
 
 
 def _in_words(rule: Parameter) -> str:

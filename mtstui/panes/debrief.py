@@ -11,7 +11,7 @@ from mtstui.debrief.terminal import drawn
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane
 from mtstui.widgets.cursor import WHEEL_ROWS
-from mtstui.widgets.spans import Line, Span, width_of
+from mtstui.widgets.spans import Line, Span, inset, width_of
 
 _TWO_COLUMNS_FROM = 140
 _GUTTER = 4
@@ -39,7 +39,7 @@ class DebriefPane(Pane):
         self._top = max(min(self._top, len(lines) - height), 0)
         place = f"↑↓ lines {self._top + 1}–{self._top + height} of {len(lines)} · " * (len(lines) > height)
         self.label(f"Debrief · {headline(self._review)}", f"{place}to keep it: mtstui debrief")
-        return [[Span(" "), *line] for line in lines[self._top : self._top + height]]
+        return inset(lines[self._top : self._top + height])
 
     def press(self, key: str) -> bool:
         page, whole = self.size.height - 1, len(self._drawn[1])

@@ -8,7 +8,7 @@ from engine.model.wording import counted, size_text
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import BondPane
-from mtstui.widgets.spans import Line, Span, facts
+from mtstui.widgets.spans import Line, facts, inset
 
 LABEL_WIDTH = 11
 
@@ -25,7 +25,7 @@ class DetailsPane(BondPane):
         self.label(bond.name, "i shows all")
 
     def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
-        return [[Span(" "), *line] for line in facts(self._facts, width - 2, LABEL_WIDTH)]
+        return inset(facts(self._facts, width - 2, LABEL_WIDTH))
 
 
 async def bond_facts(desk: Desk, bond: ListedBond) -> list[tuple[str, str]]:

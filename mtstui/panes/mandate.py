@@ -8,7 +8,7 @@ from engine.model.values import MILLION
 from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, hint
-from mtstui.widgets.spans import Line, Span, wrapped
+from mtstui.widgets.spans import Line, Span, inset, wrapped
 
 _SHORTEST_BAR = 10
 
@@ -33,7 +33,7 @@ class MandatePane(Pane):
             return hint("This firm has no mandate.", width)
         goals = [line for goal in self._assignment.goals for line in _progress(goal, width - 2)]
         text = wrapped(self._assignment.text, width - 2)[: max(height - len(goals), 0)]
-        return [[Span(" "), *line] for line in (*text, *goals)]
+        return inset((*text, *goals))
 
 
 def _progress(goal: Goal, width: int) -> list[Line]:

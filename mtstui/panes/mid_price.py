@@ -54,7 +54,7 @@ class MidPricesPane(TablePane[MidLine]):
     async def rows(self) -> Sequence[MidLine]:
         desk = self.desk
         self.label(view_title(desk, self.heading), "nobody sees what waits here")
-        in_view = {bond.isin for bond in desk.bonds_in_view()}
+        in_view = desk.isins_in_view()
         return [line for line in await desk.ask(MidPrices(desk.firm, desk.market)) if line.isin in in_view]
 
     def empty_text(self) -> str:

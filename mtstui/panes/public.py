@@ -12,7 +12,7 @@ from mtstui import formats
 from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, bond_column, hint, no_bonds, time_column, view_title
 from mtstui.widgets.grid import Column, Grid
-from mtstui.widgets.spans import Line, Span, facts, width_of
+from mtstui.widgets.spans import Line, Span, facts, inset, width_of
 
 Row = PublicBond | PublicItem
 
@@ -58,7 +58,7 @@ class PublicPane(TablePane[Row]):
             self.grid = Grid(self.columns(), self.key)
         footer = "" if view.regime == "nothing" else f"the free copy shows {view.as_of:%H:%M:%S}"
         self.label(view_title(desk, f"{self.heading} · {desk.status.name}"), footer)
-        wanted = {bond.isin for bond in desk.bonds_in_view()}
+        wanted = desk.isins_in_view()
         rows: list[Row] = [*view.bonds, *reversed(view.items)]
         return [row for row in rows if row.isin in wanted]
 
@@ -102,7 +102,7 @@ class ComparisonPane(Pane):
             public = _half("Public", row.public, row.public_last, now, levels)
             lines = _beside(live, public)
             lines += [[], *why] if len(lines) + len(why) < height else why
-        return [[Span(" "), *line] for line in lines]
+        return inset(lines)
 
 
 def _bond_columns(desk: Desk) -> list[Column[PublicBond]]:

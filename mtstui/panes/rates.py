@@ -68,20 +68,14 @@ class RateGridPane(TablePane[GridRow]):
 
     async def rows(self) -> Sequence[GridRow]:
         desk = self.desk
-        assert desk.repo
         lines = {
             (line.contract.collateral, line.contract.term): line
             for line in await desk.ask(Rates(desk.firm, desk.market))
             if line.contract.form == "classic"
         }
-        narrowed, search = (
-            desk.selection.search or desk.selection.watchlist_only,
-            desk.selection.search.lower(),
-        )
+        narrowed = desk.selection.search or desk.selection.watchlist_only
         quoted = {collateral for collateral, _ in lines}
-        codes = [
-            basket.code for basket in desk.repo.baskets if search in f"{basket.code} {basket.name}".lower()
-        ]
+        codes = _baskets_in_view(desk)
         codes += [bond.isin for bond in desk.bonds_in_view() if narrowed or bond.isin in quoted]
         self.label(view_title(desk, self.heading), f"←→ term · {_LEGEND}")
         return [GridRow(code, tuple(lines.get((code, term)) for term in GRID_TERMS)) for code in codes]
@@ -114,6 +108,12 @@ class RateGridPane(TablePane[GridRow]):
         super().announce(chosen)
         if self.active and (row := self.grid.selected):
             self.desk.selection.contract = Contract(row.collateral, GRID_TERMS[self._term])
+
+
+def _baskets_in_view(desk: Desk) -> list[str]:
+    assert desk.repo
+    search = desk.selection.search.lower()
+    return [basket.code for basket in desk.repo.baskets if search in f"{basket.code} {basket.name}".lower()]
 
 
 def _cell(row: GridRow, index: int) -> Span:
@@ -194,11 +194,7 @@ class ContractsPane(TablePane[RateLine]):
 
     async def rows(self) -> Sequence[RateLine]:
         desk = self.desk
-        assert desk.repo
-        search = desk.selection.search.lower()
-        codes = [
-            basket.code for basket in desk.repo.baskets if search in f"{basket.code} {basket.name}".lower()
-        ]
+        codes = _baskets_in_view(desk)
         order = {
             code: place for place, code in enumerate([*codes, *(bond.isin for bond in desk.bonds_in_view())])
         }

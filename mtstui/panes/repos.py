@@ -74,7 +74,7 @@ class ReposPane(TablePane[OpenRepo]):
             Column(
                 "With",
                 4,
-                lambda r: r.trade.seller if r.trade.buyer == desk.firm else r.trade.buyer,
+                lambda row: row.trade.other_side(desk.firm),
                 left=True,
                 optional=4,
             ),

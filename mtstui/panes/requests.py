@@ -266,7 +266,7 @@ class BlotterPane(TablePane[RfqView]):
             f'find "{selection.search}"' if selection.search else "",
         ]
         self.label(" · ".join(filter(None, [self.heading, *filters])), " · ".join(tally))
-        in_view = {bond.isin for bond in desk.bonds_in_view()} if selection.search else None
+        in_view = desk.isins_in_view() if selection.search else None
         return [
             rfq
             for rfq in rfqs

@@ -9,7 +9,7 @@ from mtstui.panes.base import Pane, TablePane
 from mtstui.rules.index import Entry, RuleIndex
 from mtstui.rules.reading import in_brief, reading
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span
+from mtstui.widgets.spans import Line, Span, inset
 
 # Stands for the selection while the list is empty, so that Find still searches rules.
 _NO_MATCH = Entry("", "No match", "Try fewer words, or an article such as EBM 4.4.")
@@ -98,4 +98,4 @@ class RulePane(Pane):
     def content(self, width: int, height: int) -> Sequence[Line]:
         lines = reading(self._entry, width - 2)
         self.label(self._entry.heading, "Enter shows all" if len(lines) > height else "")
-        return [[Span(" "), *line] for line in lines]
+        return inset(lines)

@@ -20,7 +20,7 @@ from mtstui.desk import Desk
 from mtstui.panes.base import Pane, TablePane, hint
 from mtstui.widgets.dialog import Dialog
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span, facts, wrapped
+from mtstui.widgets.spans import Line, Span, facts, inset, wrapped
 
 _TONES: dict[SettlementState, str] = {
     "waiting": "warn",
@@ -147,7 +147,7 @@ class InstructionPane(Pane):
     def content(self, width: int, height: int) -> Sequence[Line]:
         lines = self.about(self.detail, width - 2) if self.detail else []
         self.label(self.heading, "i shows all" if len(lines) > height else "")
-        return [[Span(" "), *line] for line in lines] or hint("The selected instruction shows here.", width)
+        return inset(lines) or hint("The selected instruction shows here.", width)
 
     def about(self, detail: InstructionDetail, width: int) -> list[Line]:
         return story(self.desk, detail, width)

@@ -34,7 +34,7 @@ class StatisticsPane(TablePane[BondStatistics]):
 
     async def rows(self) -> Sequence[BondStatistics]:
         desk = self.desk
-        in_view = {bond.isin for bond in desk.bonds_in_view()}
+        in_view = desk.isins_in_view()
         rows = [row for row in await desk.ask(Statistics(desk.firm, desk.market)) if row.isin in in_view]
         volume = sum(row.today.volume for row in rows if row.today)
         self.label(

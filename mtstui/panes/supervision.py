@@ -121,7 +121,7 @@ class BreakersPane(TablePane[BreakerLine]):
             view_title(desk, self.heading),
             "thresholds in percent" if guarded else "no breakers on this market",
         )
-        in_view = {bond.isin for bond in desk.bonds_in_view()}
+        in_view = desk.isins_in_view()
         return [line for line in lines if line.isin in in_view]
 
     def empty_text(self) -> str:

@@ -10,6 +10,7 @@ from engine.rulebooks.parameters import citations, explained
 from engine.store.rulebooks import load_explanations, load_rulebook
 from mtstui.rules.index import Entry, RuleIndex
 from mtstui.rules.reading import in_brief, reading
+from mtstui.widgets.spans import plain
 
 _FEW = 4  # matches, which are explained and not just listed
 _WIDTHS = 40, 110
@@ -54,5 +55,4 @@ def _note(entry: Entry) -> str:
 
 
 def _explained(entry: Entry, width: int) -> str:
-    lines = ("".join(span.text for span in line).rstrip() for line in reading(entry, width))
-    return "\n".join([entry.heading, "-" * len(entry.heading), *lines])
+    return "\n".join([entry.heading, "-" * len(entry.heading), plain(reading(entry, width))])

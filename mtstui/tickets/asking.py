@@ -3,11 +3,13 @@
 from engine.model.negotiation import Proposal, Register
 from engine.model.refusal import InputError
 from engine.model.rfq import DealerRecord, Dealers, RequestQuotes
+from engine.model.values import Side
 from mtstui.desk import Desk
 from mtstui.widgets.fields import Choice, Field, TextField, Ticks
 from mtstui.widgets.spans import Line, Span
 
 DEALERS_LEGEND = [Span("Each firm's win rate and usual wait include a simulated last month.", "dim")]
+SIDES: dict[Side, str] = {"buy": "Buy", "sell": "Sell"}
 _USUAL_COUNT = 4
 
 
@@ -44,6 +46,10 @@ def cycled(field: Field, direction: int) -> bool:
 
 def yes_or_no(label: str, value: bool, no: str, yes: str) -> Choice[bool]:
     return Choice(label, {False: no, True: yes}, value)
+
+
+def cleared_field() -> Choice[bool]:
+    return yes_or_no("Settle", False, "Bilateral", "Cleared")
 
 
 async def send_request(desk: Desk, request: RequestQuotes | Register) -> None:

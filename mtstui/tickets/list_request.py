@@ -9,10 +9,10 @@ from engine.model.market import ListedBond
 from engine.model.refusal import InputError, Refusal
 from engine.model.repo import CalculateRepo
 from engine.model.rfq import AskedLeg, RequestQuotes
-from engine.model.wording import counted, size_text
+from engine.model.wording import counted, printable, size_text
 from mtstui.desk import Desk
 from mtstui.names import REPO_VERBS
-from mtstui.tickets.asking import DEALERS_LEGEND, send_request, yes_or_no
+from mtstui.tickets.asking import DEALERS_LEGEND, cleared_field, send_request
 from mtstui.tickets.request import value_date, value_date_field
 from mtstui.tickets.ticket import Ticket
 from mtstui.typed.legs import is_heading, parse_leg, parse_repo_leg
@@ -33,7 +33,7 @@ class Entered:
 
     @property
     def editable(self) -> str:
-        return "".join(c if c.isprintable() else " " for c in self.text.replace("\t", "; "))
+        return printable(self.text.replace("\t", "; "))
 
 
 class ListTicket(Ticket):
@@ -44,7 +44,7 @@ class ListTicket(Ticket):
         self._line = TextField("Leg", "", 60, f"{example}, or paste rows from a spreadsheet")
         self._dealers = dealers
         self._settlement = value_date_field()
-        self._cleared = yes_or_no("Settle", False, "Bilateral", "Cleared")
+        self._cleared = cleared_field()
         self._entered: list[Entered] = []
         self._refused_line: int | None = None
         super().__init__(

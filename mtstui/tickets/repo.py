@@ -11,7 +11,15 @@ from engine.model.repo import CalculateRepo, RepoDepth, RepoOrder, RepoQuote, Re
 from engine.model.rfq import AskedLeg, Leg, RequestQuotes
 from engine.model.values import MILLION, Side, rounded
 from mtstui.desk import Desk
-from mtstui.tickets.asking import DEALERS_LEGEND, SecondLook, cycled, send_request, warning, yes_or_no
+from mtstui.tickets.asking import (
+    DEALERS_LEGEND,
+    SecondLook,
+    cleared_field,
+    cycled,
+    send_request,
+    warning,
+    yes_or_no,
+)
 from mtstui.tickets.pricing import touch_line
 from mtstui.tickets.repo_fields import ContractFields, far_from_mid, in_plain_words, side_field
 from mtstui.tickets.ticket import Ticket, size_field, step_number, step_size
@@ -70,7 +78,7 @@ class RepoRequestTicket(RepoTicket):
         self._nominal = size_field("Size", 2 * USUAL_SIZE)
         self._side = side_field(side)
         self._dealers = dealers
-        self._cleared = yes_or_no("Settle", False, "Bilateral", "Cleared")
+        self._cleared = cleared_field()
         last: list[list[Field]] = [[dealers], [self._cleared]] if may_clear else [[dealers]]
         super().__init__(desk, "Request for quotes · repo", contract, [[self._nominal, self._side]], last)
 
@@ -109,7 +117,7 @@ class RepoRegisterTicket(RepoTicket):
         self._rate = TextField("Rate", "" if rate is None else str(rate), 7)
         self._other = other
         self._agreed = TextField("Agreed at", "", 9, "now")
-        self._cleared = yes_or_no("Settle", False, "Bilateral", "Cleared")
+        self._cleared = cleared_field()
         last: list[list[Field]] = [[self._rate, other, self._agreed]]
         if may_clear:
             last.append([self._cleared])

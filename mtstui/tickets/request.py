@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from engine.model.desk import LegValues
 from engine.model.market import Calculate, ListedBond
 from engine.model.negotiation import Click, Register, ShownSide
@@ -11,7 +13,7 @@ from engine.model.rfq import AskedLeg, Leg, RequestQuotes, RfqKind
 from engine.model.values import MILLION, Side, opposite
 from mtstui import formats
 from mtstui.desk import Desk
-from mtstui.tickets.asking import DEALERS_LEGEND, Cycling, SecondLook, cycled, send_request, warning
+from mtstui.tickets.asking import DEALERS_LEGEND, SIDES, Cycling, SecondLook, cycled, send_request, warning
 from mtstui.tickets.ticket import Ticket, size_field, step_size, typed_size
 from mtstui.typed.bonds import one_bond
 from mtstui.typed.moments import parse_day, parse_time
@@ -21,7 +23,6 @@ from mtstui.widgets.spans import Line, Span
 
 USUAL_SIZE = 5 * MILLION
 _STEP = MILLION // 2
-_SIDES: dict[Side, str] = {"buy": "Buy", "sell": "Sell"}
 _NEUTRAL_LOT = 10_000
 
 
@@ -35,7 +36,7 @@ class RequestTicket(Ticket):
     ) -> None:
         names = [bond.name for bond in desk.bonds.values()]
         self._kind = kind
-        self._side = Choice("", _SIDES, side)
+        self._side = Choice("", SIDES, side)
         self._sizes = [size_field("Size" if kind == "outright" else "Leg 1", USUAL_SIZE)]
         self._sizes += [size_field(f"Leg {number + 2}", None) for number in range(len(bonds) - 1)]
         self._bonds = [Cycling("Bond", names, bond.name, 18) for bond in bonds]
@@ -106,7 +107,7 @@ class RequestTicket(Ticket):
 class RegisterTicket(Ticket):
     def __init__(self, desk: Desk, bond: ListedBond, price: Decimal, dealer: TextField) -> None:
         self._bond = bond
-        self._side = Choice("", _SIDES, "buy")
+        self._side = Choice("", SIDES, "buy")
         self._nominal = size_field("Size", USUAL_SIZE)
         self._price = TextField("Price", str(price))
         self._dealer = dealer
@@ -175,18 +176,7 @@ class ClickTicket(Ticket):
         ]
 
     async def submit(self) -> None:
-        click = self._click
-        await self.desk.send(
-            Click(
-                click.by,
-                click.market,
-                click.isin,
-                click.dealer,
-                click.side,
-                click.price,
-                parse_size(self._nominal.text),
-            )
-        )
+        await self.desk.send(replace(self._click, size=parse_size(self._nominal.text)))
 
     def step(self, field: Field, direction: int) -> bool:
         return step_size(self._nominal, direction, self._shown.min_size or _STEP, _STEP)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Generic, TypeVar
 
+from engine.model.wording import printable
 from mtstui.widgets.spans import Span
 
 T = TypeVar("T")
@@ -46,9 +47,7 @@ class TextField(Field):
 
     def insert(self, text: str) -> bool:
         """False if it does not fit. Part of it could mean something else, as an order without its limit does."""
-        return len(text) <= MAX_CHARS and self._replace(
-            self._caret, self._caret, "".join(c if c.isprintable() else " " for c in text)
-        )
+        return len(text) <= MAX_CHARS and self._replace(self._caret, self._caret, printable(text))
 
     def press(self, key: str, character: str | None) -> bool:
         caret, end = self._caret, len(self.text)

@@ -9,7 +9,7 @@ from time import monotonic
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from mtstui.widgets.cursor import Cursor, scrollbar
-from mtstui.widgets.spans import Line, Span, clipped, wrapped
+from mtstui.widgets.spans import Line, Span, clipped, inset, wrapped
 
 R = TypeVar("R")
 
@@ -137,7 +137,7 @@ class Grid(Generic[R]):
         slots = self._slots
         lines: list[Line] = [[Span(" "), *map(self._heading, slots)]]
         if not self.rows:
-            return lines + [[Span(" "), *line] for line in wrapped(empty, width - 2, "dim")]
+            return lines + inset(wrapped(empty, width - 2, "dim"))
         now, window, seen = monotonic(), self.cursor.window(len(self.rows), self._height), self._seen
         self._seen, self.flashing = {}, False
         slack = width - 2 - sum(slot.gap + slot.width for slot in slots)

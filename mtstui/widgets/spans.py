@@ -32,6 +32,15 @@ def wrapped(text: str, width: int, tone: str = "", indent: str = "") -> list[Lin
     return [[Span(line, tone)] for line in lines or [""]]
 
 
+def inset(lines: Iterable[Line]) -> list[Line]:
+    """One cell in from a pane's border."""
+    return [[Span(" "), *line] for line in lines]
+
+
+def plain(lines: Iterable[Line]) -> str:
+    return "\n".join("".join(span.text for span in line).rstrip() for line in lines)
+
+
 def spread(left: Line, right: Line, width: int) -> Line:
     return [*left, Span(" " * max(width - width_of(left) - width_of(right), 1)), *right]
 
