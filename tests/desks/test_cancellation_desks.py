@@ -89,6 +89,8 @@ async def test_the_supervisor_runs_the_poll_and_sees_the_working():
         assert "Poll on trade" in user.text and "ALFA disputes" in user.dialog
         await user.press(*"nonsense", "enter")
         assert "give a bid and an offer" in user.dialog
+        await user.press("/", "1", "enter")
+        assert '"nonsense" is not a figure' in user.dialog
         await user.press("ctrl+u", "enter")
         assert status(user, trade) == "cancelled" and "Poll test" in user.pane("case")
         assert user.ask(Audit("OPS"))[-1].action == "cancel_poll"

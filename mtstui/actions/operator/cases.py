@@ -122,7 +122,7 @@ def _figures(field: TextField, count: int) -> list[Decimal]:
         raise InputError(
             f"{field.label}: give {'one price' if count == 1 else 'a bid and an offer, as 108.2 / 108.5'}."
         )
-    return [parse_number(word, f"a figure ({field.label})", "108.20") for word in words]
+    return [parse_number(word, f"figure ({field.label})", "108.20") for word in words]
 
 
 def _amendment(desk: Desk, line: CaseLine) -> Form:
