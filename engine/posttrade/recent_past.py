@@ -46,20 +46,12 @@ class DelayedBooks:
     def __init__(self, rules: MarketRules) -> None:
         self._delay = delay(rules)
         self._levels = rules.publication.levels.value if rules.publication.levels else 0
-        self._coming = deque[QuoteChanged]()
-        self._room = _BATCH
+        self.coming = deque[QuoteChanged]()
         self._quotes: defaultdict[str, dict[tuple[str, str], QuoteChanged]] = defaultdict(dict)
         self._depths: dict[str, BookDepth] = {}
 
-    def add(self, state: QuoteChanged) -> None:
-        self._coming.append(state)
-        self._room -= 1
-        if not self._room:
-            self._room = _BATCH
-            self._catch_up(state.time)
-
     def depth(self, isin: str, now: datetime) -> BookDepth:
-        self._catch_up(now)
+        self.catch_up(now)
         if isin not in self._depths:
             quotes = self._quotes[isin].values()
             self._depths[isin] = BookDepth(
@@ -67,8 +59,8 @@ class DelayedBooks:
             )
         return self._depths[isin]
 
-    def _catch_up(self, now: datetime) -> None:
-        coming, quotes, as_of = self._coming, self._quotes, now - self._delay
+    def catch_up(self, now: datetime) -> None:
+        coming, quotes, as_of = self.coming, self._quotes, now - self._delay
         while coming and coming[0].time <= as_of:
             state = coming.popleft()
             if state.bid or state.ask:
@@ -90,6 +82,7 @@ class RecentPast:
         self._statistics = statistics
         self._ledger = ledger = floor.ledger
         self._journal: Callable[[datetime], Iterable[Event]] | None = None
+        self._room = _BATCH
         self._forget()
         quotes.on_change.append(self._follow_quote)
         ledger.watch(Rfq, self._follow_talk)
@@ -135,7 +128,12 @@ class RecentPast:
 
     def _follow_quote(self, state: QuoteChanged) -> None:
         if books := self._books.get(state.market):
-            books.add(state)
+            books.coming.append(state)
+            self._room -= 1
+            if not self._room:
+                self._room = _BATCH
+                for books in self._books.values():
+                    books.catch_up(state.time)
 
     def _follow_talk(self, _: object, talk: Talk) -> None:
         if (talks := self._talks.get(talk.market)) is not None:

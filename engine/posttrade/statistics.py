@@ -65,31 +65,33 @@ class TradeLog:
 _NO_TRADES = TradeLog()
 ALWAYS = date.min  # the day under which a bond's whole life is logged
 
+Turnover = dict[str, list[int]]  # in one currency: a count and a volume, by firm
+
 
 class DailyStatistics:
     def __init__(self, ledger: Ledger) -> None:
         self._logs: defaultdict[tuple[date, str, str | None], TradeLog] = defaultdict(TradeLog)
-        self._turnover: defaultdict[tuple[date, str, str], dict[str, list[int]]] = defaultdict(dict)
+        self._turnover: defaultdict[tuple[date, str], dict[str, Turnover]] = defaultdict(dict)
         ledger.watch(Trade, self._follow)
         ledger.watch(Trade, self._count)
         ledger.watch(RepoTrade, self._count)
 
     def turnover(self, day: date, market: str, firm: str) -> tuple[int, int]:
         """A firm's count of trades and their volume in euros; for the operator, the whole market's."""
-        tallies = self._turnover.get((day, market, firm), {})
-        return sum(count for count, _ in tallies.values()), self.volume(day, market, firm, "EUR")
+        currencies = self._turnover.get((day, market), {}).values()
+        return sum(one[firm][0] for one in currencies if firm in one), self.volume(day, market, firm, "EUR")
 
     def volume(self, day: date, market: str, firm: str, currency: str) -> int:
-        return self._turnover.get((day, market, firm), {}).get(currency, [0, 0])[1]
+        return self._turnover.get((day, market), {}).get(currency, {}).get(firm, [0, 0])[1]
 
     def _count(self, old: Deal | None, trade: Deal) -> None:
         change = (trade.status == "active") - (old is not None and old.status == "active")
-        day = trade.time.date()
+        currencies, volume = self._turnover[trade.time.date(), trade.market], change * trade.size
+        turnover = currencies.get(trade.currency) or currencies.setdefault(trade.currency, {})
         for firm in (trade.buyer, trade.seller, OPERATOR):
-            tallies = self._turnover[day, trade.market, firm]
-            turnover = tallies.get(trade.currency) or tallies.setdefault(trade.currency, [0, 0])
-            turnover[0] += change
-            turnover[1] += change * trade.size
+            tally = turnover.get(firm) or turnover.setdefault(firm, [0, 0])
+            tally[0] += change
+            tally[1] += volume
 
     def log(self, day: date, market: str, isin: str | None) -> TradeLog:
         """With no ISIN, the whole market's."""

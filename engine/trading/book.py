@@ -1,6 +1,6 @@
 """Price-time priority with hidden size (EBM 4.5, 4.6). It knows ranks and sizes, not bonds or phases."""
 
-from bisect import bisect_left, insort
+from bisect import insort
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import takewhile
@@ -82,11 +82,20 @@ class Ladder:
             del self.strikers[side.owner, side.ref]
         queue = self.queues[side.rank]
         if len(queue) > 1:
-            del queue[bisect_left(queue, side.place, key=_PLACE)]
+            queue.remove(side)
         else:
             del self.queues[side.rank]
             if side.rank == self.best_rank:
                 self.best_rank = next(iter(self.queues), None)
+
+    def change(self, old: Resting, new: Resting) -> None:
+        """For a side that keeps its price and its place."""
+        key, queue = (old.owner, old.ref), self.queues[old.rank]
+        self.by_quote[key] = queue[queue.index(old)] = new
+        if new.striker:
+            self.strikers[key] = new
+        elif old.striker:
+            del self.strikers[key]
 
 
 class Book:
@@ -138,17 +147,19 @@ class Book:
 
     def fill(self, ladder: Ladder, resting: Resting, size: int, whole: bool = False) -> Match:
         """With `whole`, the side is still coming in, and the fill is not taken from what it shows."""
-        ladder.remove(resting)
         remaining = resting.size - size
         visible = min(resting.visible, remaining) if whole else resting.visible - size
         if not size or remaining < resting.minimum:
+            ladder.remove(resting)
             return Match(resting, size, None)
         if visible >= resting.minimum:
             left = replace(resting, size=remaining, visible=visible)
+            ladder.change(resting, left)
         else:
             self.places += 1
             left = replace(resting, place=self.places, size=remaining, visible=min(resting.show, remaining))
-        ladder.add(left)
+            ladder.remove(resting)
+            ladder.add(left)
         return Match(resting, size, left)
 
     def crossed(self, reach_of: Callable[[Resting], Reach | None]) -> tuple[Resting, Resting] | None:

@@ -77,8 +77,11 @@ class Matching:
 
         # Both old sides go first, so that a quote that moves never meets its former self.
         book, minimum, tally = listing.book, sizes.minimum if rules.remainder else 1, [0, 0]
-        bid = _amend(book.bids, by, ref, bid, minimum, bilateral, tally)
-        ask = _amend(book.asks, by, ref, ask, minimum, bilateral, tally)
+        key = by, ref
+        if (old := book.bids.by_quote.get(key)) or bid:
+            bid = _amend(book.bids, old, bid, minimum, bilateral, tally)
+        if (old := book.asks.by_quote.get(key)) or ask:
+            ask = _amend(book.asks, old, ask, minimum, bilateral, tally)
         market.count_entry(by, listing, tally[0], tally[1])
         status: QuoteStatus = "entered"
         if bid:
@@ -90,13 +93,9 @@ class Matching:
     def _withdraw(self, market: Market, listing: Subject, by: str, ref: str) -> None:
         book_rules(market)
         market.role_of(by)
-        sizes = [
-            side.size
-            for ladder in (listing.book.bids, listing.book.asks)
-            if (side := ladder.by_quote.get((by, ref)))
-        ]
-        if sizes:
-            market.count_entry(by, listing, len(sizes), sum(sizes))
+        for ladder in (listing.book.bids, listing.book.asks):
+            if side := ladder.by_quote.get((by, ref)):
+                market.count_entry(by, listing, 1, side.size)
         if not self._quotes.withdraw(listing, by, ref, "withdrawn"):
             raise Refusal(
                 "unknown",
@@ -254,17 +253,16 @@ def _check_side(market: Market, listing: Subject, sizes: Sizes, side: Side, give
 
 
 def _amend(
-    ladder: Ladder, owner: str, ref: str, new: Checked | None, minimum: int, bilateral: bool, tally: list[int]
+    ladder: Ladder, old: Resting | None, new: Checked | None, minimum: int, bilateral: bool, tally: list[int]
 ) -> Checked | None:
     """Changes a side in place if it may keep its priority. Returns what must enter afresh."""
-    old = ladder.by_quote.get((owner, ref))
     if old is None:
         if new:
             tally[0] += 1
             tally[1] += new[2]
         return new
-    ladder.remove(old)
     if new is None:
+        ladder.remove(old)
         tally[0] += 1
         tally[1] += old.size
         return None
@@ -273,6 +271,7 @@ def _amend(
         tally[0] += 2
         tally[1] += old.size + size
     if rank != old.rank or size > old.size or show > old.visible or bilateral != old.bilateral:
+        ladder.remove(old)
         return new
-    ladder.add(replace(old, size=size, visible=show, show=show, minimum=minimum, striker=None))
+    ladder.change(old, replace(old, size=size, visible=show, show=show, minimum=minimum, striker=None))
     return None

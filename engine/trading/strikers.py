@@ -34,8 +34,8 @@ def arm(book: Book, ladder: Ladder, quote: tuple[str, str], hidden: Decimal, ane
     """A new hidden price goes behind other Strikers, and the visible one keeps its place."""
     if resting := ladder.by_quote.get(quote):
         book.places += anew
-        ladder.remove(resting)
-        ladder.add(replace(resting, striker=hidden, entered=book.places if anew else resting.entered))
+        entered = book.places if anew else resting.entered
+        ladder.change(resting, replace(resting, striker=hidden, entered=entered))
 
 
 def next_strike(book: Book) -> tuple[Side, Resting, Resting] | None:

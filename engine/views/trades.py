@@ -112,4 +112,4 @@ class TradeViews:
 
     def _follow(self, _: object, trade: Trade | RepoTrade) -> None:
         for firm in (*trade.parties, OPERATOR):
-            self._of(firm).unread[trade.id] = trade
+            (self._own.get(firm) or self._of(firm)).unread[trade.id] = trade
