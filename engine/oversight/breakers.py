@@ -120,6 +120,8 @@ class Breakers:
         before = self._statistics.log(trade.time.date(), listing.market, listing.isin).before_last()
         if before.settlement_date != listing.settlement:
             before = self._spot_trades(listing)[-2:][0]
+        if trade.price == before.price:
+            return
         recent = (trade.time - before.time).total_seconds() <= rules.dynamic_s.value
         if recent and abs(trade.price - before.price) * 100 > dynamic * before.price:
             why = f"A trade at {trade.price} was more than {dynamic}% from the one before, at {before.price}."

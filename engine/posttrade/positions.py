@@ -26,11 +26,13 @@ class Holding:
         self._average = self._realised = Decimal(0)
 
     def put(self, trade: Trade, sign: int) -> None:
-        if old := self._fills.get(sign * trade.id):
+        signed_id = sign * trade.id
+        if old := self._fills.get(signed_id):
             self.nominal -= sign * _standing(old)
             self._costed, self._held, self._average, self._realised = 0, 0, Decimal(0), Decimal(0)
-        self._fills[sign * trade.id] = trade
-        self.nominal += sign * _standing(trade)
+        self._fills[signed_id] = trade
+        if trade.status == "active":
+            self.nominal += sign * trade.size
 
     def costed(self) -> tuple[Decimal, Decimal]:
         """The average price of what is held, and the gain already taken, in price × nominal."""

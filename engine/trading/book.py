@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from msgspec import Struct
 from msgspec.structs import replace
-from sortedcontainers import SortedDict
+from sortedcontainers import SortedList
 
 from engine.model.book import Level, Resting
 
@@ -28,16 +28,18 @@ class Match(Struct, frozen=True, gc=False):
 class Ladder:
     """One side of a book: a queue at each price, best price first."""
 
-    __slots__ = ("best_rank", "by_quote", "queues", "strikers")
+    __slots__ = ("best_rank", "by_quote", "queues", "ranks", "strikers")
 
     def __init__(self) -> None:
-        self.queues: SortedDict[int, list[Resting]] = SortedDict()
+        # Not one SortedDict, whose lookups are slower than a plain dict's.
+        self.ranks: SortedList[int] = SortedList()
+        self.queues: dict[int, list[Resting]] = {}
         self.best_rank: int | None = None  # asked for on every entry, so it is kept at hand
         self.by_quote: dict[tuple[str, str], Resting] = {}
         self.strikers: dict[tuple[str, str], Resting] = {}
 
     def __iter__(self) -> Iterator[Resting]:
-        for rank in self.queues:
+        for rank in self.ranks:
             yield from self.queues[rank]
 
     def best(self) -> Resting | None:
@@ -54,7 +56,7 @@ class Ladder:
     def levels(self, count: int, owner: str | None = None) -> list[Level]:
         """Visible size by price. With an `owner`, only that firm's."""
         levels = []
-        for rank in self.queues:
+        for rank in self.ranks:
             queue = self.queues[rank]
             if size := sum([side.visible for side in queue if owner is None or side.owner == owner]):
                 levels.append((queue[0].price, size))
@@ -69,6 +71,7 @@ class Ladder:
         queue = self.queues.get(side.rank)
         if queue is None:
             self.queues[side.rank] = [side]
+            self.ranks.add(side.rank)
             if self.best_rank is None or side.rank < self.best_rank:
                 self.best_rank = side.rank
         elif side.place > queue[-1].place:
@@ -85,8 +88,9 @@ class Ladder:
             queue.remove(side)
         else:
             del self.queues[side.rank]
+            self.ranks.remove(side.rank)
             if side.rank == self.best_rank:
-                self.best_rank = next(iter(self.queues), None)
+                self.best_rank = next(iter(self.ranks), None)
 
     def change(self, old: Resting, new: Resting) -> None:
         """For a side that keeps its price and its place."""

@@ -44,7 +44,9 @@ class CashBooks(Matching):
         self._order(*self._tradable(command), command.by, command.side, given, command.type)
 
     def _tradable(self, command: Quote | Order) -> tuple[Market, Listing]:
-        market = self._market(command.market)
+        market = self._floor.markets.get(command.market)
+        if market is None or market.rules.repo:
+            market = self._market(command.market)
         listing = market.tradable(command.isin)
         if listing.segment and listing.segment.roles:
             listing.require_role(market.role_of(command.by))
