@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, TypeVar
 
@@ -23,6 +24,7 @@ from engine.reports.debrief import review
 from engine.reports.kinds import Reports
 from engine.reports.scores import ParInProcess, Scores
 from engine.rulebooks.schema import Rulebook
+from engine.simulation.bots.reference_mid import mid_of_bots
 from engine.simulation.funding.opening import check_terms, opening_terms
 from engine.simulation.simulation import Simulation
 from engine.store.database import SessionError
@@ -52,7 +54,10 @@ class Session:
     def __init__(self, setup: Setup, file: SessionFile | None) -> None:
         self.setup = setup
         self.file = file
-        self.venue = Venue(setup.universe, setup.rulebook, load_explanations(), self._services, setup.funding)
+        mid = partial(mid_of_bots, setup.economy.bots) if setup.economy else None
+        self.venue = Venue(
+            setup.universe, setup.rulebook, load_explanations(), self._services, setup.funding, mid
+        )
         self.before_save: list[Callable[[list[Event]], None]] = []  # they may `remember` something
         self.followers: list[Callable[[list[Event]], None]] = []
         self._unsaved_meta: dict[str, object] = {}

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, time
+from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar
 
 from engine.model import (
@@ -94,8 +96,12 @@ class Venue:
         explanations: Mapping[str, str],
         services: Callable[["Venue"], Handlers] = lambda _: {},
         funding: FundingTerms | None = None,
+        reference_mid: Callable[["Venue", Listing], Decimal | None] | None = None,
     ) -> None:
-        """`services` builds whatever stands on the venue, and gives the handlers of its commands and queries."""
+        """`services` builds whatever stands on the venue, and gives the handlers of its commands and queries.
+
+        `reference_mid` stands in for a bond's own mid in the cancellation test.
+        """
         self.floor = floor = Floor(universe, rulebook, datetime.combine(universe.date, FIRST_MOMENT))
         self.ledger = floor.ledger
         self._accepted: list[Sent] = []
@@ -105,7 +111,8 @@ class Venue:
         )
 
         self.contracts = contracts = Contracts(floor)
-        self.register = register = TradeRegister(floor, contracts)
+        mid = partial(reference_mid, self) if reference_mid else Listing.mid
+        self.register = register = TradeRegister(floor, contracts, mid)
         self._proposals = proposals = Proposals(floor, contracts, register)
         self.quotes = quotes = QuoteRegister(floor, contracts, proposals)
         clients = Clients(floor, quotes)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from functools import partial
 
 from engine.bonds.calendar import TARGET
 from engine.model.base import Command
@@ -29,7 +28,6 @@ from engine.simulation.bots.compliance import Compliance
 from engine.simulation.bots.controls import Controls
 from engine.simulation.bots.dealers import with_last_month
 from engine.simulation.bots.polls import poll_answers
-from engine.simulation.bots.reference_mid import mid_of_bots
 from engine.simulation.clock import second_of
 from engine.simulation.day import Day
 from engine.simulation.desk_risk import DeskRisk
@@ -98,7 +96,6 @@ class Simulation:
             ScenarioProgress: self._referee.report if self._referee else lambda _: None,
         }
         if economy:
-            venue.register.reference_mid = partial(mid_of_bots, venue, economy.bots)
             for kind in (BondListed, RoleChanged, NewsBooked):
                 ledger.watch(kind, self._regroup)
             ledger.watch(Trade, self._follow_trade)

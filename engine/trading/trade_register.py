@@ -32,12 +32,14 @@ class How(Struct, frozen=True, gc=False):
 
 
 class TradeRegister:
-    def __init__(self, floor: Floor, contracts: Contracts) -> None:
+    def __init__(
+        self, floor: Floor, contracts: Contracts, reference_mid: Callable[[Listing], Decimal | None]
+    ) -> None:
         self._floor = floor
         self._ledger = floor.ledger
         self._contracts = contracts
+        self._reference_mid = reference_mid  # for the cancellation test
         self.on_trade: list[Callable[[Listing, Trade], None]] = []
-        self.reference_mid: Callable[[Listing], Decimal | None] = Listing.mid  # for the cancellation test
         self.before_repo: list[Callable[[RepoListing, RepoTrade], None]] = []  # it is not yet recorded
         # Cash or repo, with the buyer and the seller as they dealt: a Third Party Client, and not its Prime.
         self.on_deal: list[Callable[[Subject, Trade | RepoTrade, str, str], None]] = []
@@ -126,7 +128,7 @@ class TradeRegister:
             amount,
             how.negotiation,
             mid,
-            self.reference_mid(elsewhere) if elsewhere else None,
+            self._reference_mid(elsewhere) if elsewhere else None,
             buyer_client=clients[0],
             seller_client=clients[1],
         )

@@ -7,7 +7,7 @@ from engine.trading.listing import Listing, mean_mid
 from engine.venue import Venue
 
 
-def mid_of_bots(venue: Venue, bots: Collection[str], listing: Listing) -> Decimal | None:
+def mid_of_bots(bots: Collection[str], venue: Venue, listing: Listing) -> Decimal | None:
     """Without people's prices, or one Dealer Page could put any trade beyond the limits."""
     shown = [one for one in venue.shown_in(listing) if one.bid and one.ask and not one.private]
     if all(one.dealer in bots for one in shown):
