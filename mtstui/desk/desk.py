@@ -135,7 +135,7 @@ class Desk:
         await self.open()
         if kept[1] in self.bonds:
             selection.isin, selection.chosen_isin, selection.contract = kept
-        selection.rfq = None
+        selection.forget()
 
     @property
     def supervises(self) -> bool:

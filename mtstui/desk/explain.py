@@ -34,7 +34,7 @@ class _Why(Reader):
             return
         # A refused ticket may lie under this dialog, and would hide the page and take its keys.
         self._desk.shell.close_dialogs()
-        self._desk.selection.rule_search, self._desk.selection.seek = "", self._cited
+        self._desk.selection.seek = self._cited
         await self._desk.shell.show_pane("rules")
 
 

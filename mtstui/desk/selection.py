@@ -1,11 +1,31 @@
 """What the user is pointing at. Actions work on it, and the side panes follow it."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TypeVar, cast
 
 from engine.model.contract import Contract, DatedContract
-from engine.model.reports import Report
-from engine.model.rfq import RfqView
+
+
+class Part:
+    """What one feature adds to the selection."""
+
+    @property
+    def state(self) -> object:
+        """The panes are refreshed when it changes."""
+        return None
+
+    def point_at(self, row: object) -> None:
+        """The cursor has come to a row, of any pane."""
+
+    def widen(self) -> None:
+        """The user wants to see everything again."""
+
+    def forget(self) -> None:
+        """What the desk was told no longer holds."""
+
+
+P = TypeVar("P", bound=Part)
 
 
 @dataclass
@@ -14,14 +34,17 @@ class Selection:
     isin: str = ""
     chosen_isin: str = ""  # the last that the user moved to; merely opening a page does not change it
     contract: Contract | None = None
-    rfq: int | None = None  # the request that the live pane shows
     seek: Hashable = None  # the key of a row that the next active list should move to
     back_to: object = None  # a row to return to, once a search that came to nothing has been cleared
     search: str = ""
-    rule_search: str = ""
     watchlist_only: bool = False
-    results: str = "all"  # which requests the blotter lists
-    report: Report | None = None  # what the Reports page shows
+    _parts: dict[type[Part], Part] = field(default_factory=dict)
+
+    def part(self, kind: type[P]) -> P:
+        if kind not in self._parts:
+            self._parts[kind] = made = kind()
+            made.point_at(self.row)
+        return cast(P, self._parts[kind])
 
     def point_at(self, row: object) -> None:
         self.row = row
@@ -31,13 +54,22 @@ class Selection:
                 self.contract = contract.asked()
             else:
                 self.isin = getattr(source, "isin", None) or self.isin
-        if isinstance(row, RfqView):
-            self.rfq = row.id
+        for part in self._parts.values():
+            part.point_at(row)
 
     def choose(self, row: object) -> None:
         self.point_at(row)
         self.chosen_isin = self.isin
 
+    def widen(self) -> None:
+        self.search, self.watchlist_only = "", False
+        for part in self._parts.values():
+            part.widen()
+
+    def forget(self) -> None:
+        for part in self._parts.values():
+            part.forget()
+
     @property
     def state(self) -> tuple[object, ...]:
-        return id(self.row), self.isin, self.contract, self.rfq, self.report
+        return id(self.row), self.isin, self.contract, *(part.state for part in self._parts.values())

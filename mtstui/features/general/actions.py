@@ -134,8 +134,7 @@ async def clear(desk: Desk) -> None:
         await desk.steer(jump=None)
         desk.say(f"Stopped at {desk.now:%H:%M:%S}.")
         return
-    desk.selection.search, desk.selection.watchlist_only = "", False
-    desk.selection.results = "all"
+    desk.selection.widen()
     if desk.message.kind == "refusal":
         desk.say(desk.layout.welcome)
 

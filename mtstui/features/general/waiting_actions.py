@@ -5,6 +5,7 @@ from engine.model.rfq import Rfqs
 from mtstui.desk.actions import action
 from mtstui.desk.desk import Desk
 from mtstui.features.cancellation.actions import go_to_case
+from mtstui.features.rfq.state import Selected
 
 
 @action("Go", "Go to what is waiting for you")
@@ -23,7 +24,7 @@ async def go(desk: Desk) -> None:
         desk.say(f"That is on {desk.markets[task.market].name}. Press r to go to a desk there.")
     elif task.kind == "rfq" and await _is_own_request(desk, task.id):
         await desk.shell.show_pane("rfq")
-        desk.selection.rfq = task.id
+        desk.selection.part(Selected).rfq = task.id
     else:
         for pane in ("repos",) if task.kind == "allocation" else ("inbox", "proposals"):
             if await desk.shell.show_pane(pane):

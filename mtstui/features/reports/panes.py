@@ -9,6 +9,7 @@ from engine.model.reports import Report, ReportType, ReportTypes, Table
 from engine.model.wording import counted
 from mtstui.desk.desk import Desk
 from mtstui.desk.pane import TablePane, hint, pane
+from mtstui.desk.selection import Part
 from mtstui.exports.text import TextColumn, text_columns
 from mtstui.widgets.grid import Column
 from mtstui.widgets.lines import Clicked
@@ -19,9 +20,17 @@ _WIDEST = 40
 _SIDEWAYS = {"[": -1, "left_square_bracket": -1, "]": 1, "right_square_bracket": 1}
 
 
+class Wanted(Part):
+    report: Report | None = None
+
+    @property
+    def state(self) -> object:
+        return self.report
+
+
 def wanted_report(desk: Desk) -> Report:
     """What the page shows. At first, today's trades in every market."""
-    return desk.selection.report or Report(desk.firm, "trades", day=desk.now.date())
+    return desk.selection.part(Wanted).report or Report(desk.firm, "trades", day=desk.now.date())
 
 
 def with_kind(desk: Desk, query: Report, chosen: ReportType) -> Report:
@@ -64,7 +73,7 @@ class ReportsPane(TablePane[ReportType]):
     def announce(self, chosen: bool = True) -> None:
         super().announce(chosen)
         if row := self.grid.selected:
-            self.desk.selection.report = with_kind(self.desk, wanted_report(self.desk), row)
+            self.desk.selection.part(Wanted).report = with_kind(self.desk, wanted_report(self.desk), row)
 
 
 @pane("preview")

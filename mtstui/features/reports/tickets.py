@@ -11,6 +11,7 @@ from mtstui.desk.desk import Desk
 from mtstui.desk.save import Contents, SaveTicket
 from mtstui.desk.ticket import Ticket
 from mtstui.exports import files
+from mtstui.features.reports.panes import Wanted
 from mtstui.typed.moments import parse_date
 from mtstui.widgets.fields import Field, TextField
 
@@ -51,7 +52,7 @@ class CoverTicket(Ticket):
     async def submit(self) -> None:
         query = self._asked()
         await self.desk.ask(replace(query, last=1))  # so that a refusal shows here, where it can be mended
-        self.desk.selection.report = query
+        self.desk.selection.part(Wanted).report = query
 
     def _asked(self) -> Report:
         market, day = (field.text.strip().lower() for field in (self._market, self._day))

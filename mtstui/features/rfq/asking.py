@@ -6,7 +6,7 @@ from engine.model.negotiation import Proposal, Register
 from engine.model.rfq import DealerRecord, Dealers, RequestQuotes
 from mtstui.desk.desk import Desk
 from mtstui.desk.fields import Cycling, yes_or_no
-from mtstui.features.rfq.state import Habits
+from mtstui.features.rfq.state import Habits, Selected
 from mtstui.widgets.fields import Choice, TextField, Ticks
 from mtstui.widgets.spans import Span, clipped
 
@@ -48,7 +48,7 @@ async def send_request(desk: Desk, request: RequestQuotes | Register) -> None:
     elif desk.message.kind == "done":
         then = " to make the trade" if desk.repo else ", then you accept with y"
         desk.say(f"Registration {outcome.id} is sent. {request.with_} confirms it{then}.", "done")
-    desk.selection.rfq = outcome.id
+    desk.selection.part(Selected).rfq = outcome.id
 
 
 async def _classmates_among(desk: Desk, records: Sequence[DealerRecord]) -> dict[str, str]:

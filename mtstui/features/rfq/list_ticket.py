@@ -17,7 +17,7 @@ from mtstui.desk.names import REPO_VERBS
 from mtstui.desk.ticket import Ticket
 from mtstui.features.rfq.asking import DEALERS_LEGEND, cleared_field, send_request
 from mtstui.features.rfq.request_tickets import value_date, value_date_field
-from mtstui.features.rfq.state import Habits
+from mtstui.features.rfq.state import Habits, Selected
 from mtstui.typed.legs import parse_leg, parse_repo_leg
 from mtstui.typed.rows import Row, headings_of, is_heading, read_row
 from mtstui.widgets.fields import TextField, Ticks
@@ -143,7 +143,7 @@ class ListTicket(Ticket):
             self._refused_line = int(named[1]) - 1 if named else None
             raise
         for leg, entered in zip(legs, self._entered, strict=True):
-            key = desk.selection.rfq or 0, leg.isin or "", leg.size
+            key = desk.selection.part(Selected).rfq or 0, leg.isin or "", leg.size
             desk.state(Habits).accounts.setdefault(key, []).append(entered.row.account)
 
     def typed(self) -> object:

@@ -10,7 +10,7 @@ from engine.model.rfq import DealerQuote, Leg, RfqView, ranked
 from mtstui import formats
 from mtstui.desk.desk import Desk
 from mtstui.desk.pane import TablePane, pane
-from mtstui.features.rfq.state import requests
+from mtstui.features.rfq.state import Selected, requests
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, clipped
 
@@ -37,7 +37,7 @@ class QuoteLine:
 async def own_request(desk: Desk) -> RfqView | None:
     """The selected one, unless it has ended and another is live."""
     own = [rfq for rfq in await requests(desk) if rfq.requester == desk.firm]
-    selected = next((rfq for rfq in own if rfq.id == desk.selection.rfq), None)
+    selected = next((rfq for rfq in own if rfq.id == desk.selection.part(Selected).rfq), None)
     if selected and (selected.live or isinstance(desk.selection.row, RfqView)):
         return selected
     return next((rfq for rfq in own if rfq.live), selected or (own[0] if own else None))

@@ -19,7 +19,7 @@ from mtstui.features.rfq.price_panes import Offer
 from mtstui.features.rfq.request_panes import RESULT_FILTERS
 from mtstui.features.rfq.request_tickets import ClickTicket, RegisterTicket, RequestTicket
 from mtstui.features.rfq.split_ticket import SplitTicket
-from mtstui.features.rfq.state import Habits
+from mtstui.features.rfq.state import Habits, Selected
 from mtstui.widgets.dialog import Option, Picker
 
 
@@ -115,7 +115,7 @@ async def cancel(desk: Desk) -> None:
 async def filter_(desk: Desk) -> None:
     def option(result: str, count: int) -> Option:
         async def choose() -> None:
-            desk.selection.results = result
+            desk.selection.part(Selected).results = result
             await desk.shell.show_pane("blotter")
 
         return Option(result.capitalize(), choose, str(count))

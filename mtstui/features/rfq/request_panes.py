@@ -14,7 +14,7 @@ from mtstui.desk.desk import Desk
 from mtstui.desk.pane import Pane, TablePane, hint, pane, time_column
 from mtstui.features.rfq.live_panes import STATE_TONES
 from mtstui.features.rfq.sentences import PROPOSAL_NAMES
-from mtstui.features.rfq.state import Habits, requests
+from mtstui.features.rfq.state import Habits, Selected, requests
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, clipped
 
@@ -260,8 +260,9 @@ class BlotterPane(TablePane[RfqView]):
         ]
         if decided := counts["won"] + counts["lost"]:
             tally.append(f"hit ratio {counts['won'] / decided:.0%}")
+        results = selection.part(Selected).results
         filters = [
-            selection.results if selection.results != "all" else "",
+            results if results != "all" else "",
             f'find "{selection.search}"' if selection.search else "",
         ]
         self.label(" · ".join(filter(None, [self.heading, *filters])), " · ".join(tally))
@@ -269,13 +270,13 @@ class BlotterPane(TablePane[RfqView]):
         return [
             rfq
             for rfq in rfqs
-            if selection.results in ("all", rfq.result)
+            if results in ("all", rfq.result)
             if in_view is None
             or any((leg.contract.collateral if leg.contract else leg.isin) in in_view for leg in rfq.legs)
         ]
 
     def empty_text(self) -> str:
-        if self.desk.selection.search or self.desk.selection.results != "all":
+        if self.desk.selection.search or self.desk.selection.part(Selected).results != "all":
             return "No RFQ matches. Press Esc to see them all."
         return "No RFQs yet. Each one is kept here with its result; F filters them."
 

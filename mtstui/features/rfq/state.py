@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from engine.model.rfq import Rfqs, RfqView
 from mtstui.desk.desk import Desk
+from mtstui.desk.selection import Part
 
 
 class Habits:
@@ -13,6 +14,25 @@ class Habits:
         self.dealers: list[str] = []  # asked last time
         self.accounts: dict[tuple[int, str, int], list[str]] = {}  # from a pasted list, by RFQ, ISIN and size
         self.margin_bp = desk.layout.margin_bp
+
+
+class Selected(Part):
+    rfq: int | None = None  # the request that the live pane shows
+    results = "all"  # which requests the blotter lists
+
+    @property
+    def state(self) -> object:
+        return self.rfq
+
+    def point_at(self, row: object) -> None:
+        if isinstance(row, RfqView):
+            self.rfq = row.id
+
+    def widen(self) -> None:
+        self.results = "all"
+
+    def forget(self) -> None:
+        self.rfq = None
 
 
 async def requests(desk: Desk) -> Sequence[RfqView]:

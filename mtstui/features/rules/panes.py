@@ -24,6 +24,11 @@ def _assumed(entry: Entry) -> Span:
     return Span("assumed" if assumed else "", "warn")
 
 
+class Search:
+    def __init__(self, _: Desk) -> None:
+        self.words = ""
+
+
 @pane("rules")
 class RulesPane(TablePane[Entry]):
     heading = "Rules"
@@ -54,8 +59,11 @@ class RulesPane(TablePane[Entry]):
             names = {code: status.name for code, status in desk.markets.items()}
             self._index, self._market = RuleIndex(rules, names, desk.market), desk.market
             self._found = self._index.search(self._search)
-        if self._search != selection.rule_search:
-            self._search, self._jumped = selection.rule_search, True
+        wanted = desk.state(Search)
+        if isinstance(selection.seek, Citation):
+            wanted.words = ""
+        if self._search != wanted.words:
+            self._search, self._jumped = wanted.words, True
             self._found = self._index.search(self._search)
             if self._search:
                 # The best match is first. Without a search, the cursor stays on what was found.
@@ -76,7 +84,7 @@ class RulesPane(TablePane[Entry]):
     def press(self, key: str) -> bool:
         if key == "escape":
             # The desk's own Esc follows, and refreshes the list.
-            self.desk.selection.rule_search = ""
+            self.desk.state(Search).words = ""
         return super().press(key)
 
     def announce(self, chosen: bool = True) -> None:

@@ -10,6 +10,7 @@ from engine.model.repo import Rates, RepoDepth, RepoDirectory, RepoOrder
 from engine.model.rfq import AcceptRfq, AskedLeg, RequestQuotes, Rfqs
 from engine.model.trades import Positions
 from mtstui.client.sessions import Start
+from mtstui.features.rfq.state import Selected
 from mtstui.launch import Launch
 from tests.mtstui.driver import NARROW, WIDE, sitting
 from tests.support import M
@@ -174,7 +175,7 @@ async def test_y_takes_the_best_quote_of_a_repo_dealers_own_request_whatever_is_
         legs = (AskedLeg("sell", 50 * M, None, ITGC_ON),)
         user.session.submit(RequestQuotes("BETU", "italy-repo", "outright", ("ALFA", "ACRO"), legs))
         await user.press("g", "R", "enter")
-        own = user.desk.selection.rfq
+        own = user.desk.selection.part(Selected).rfq
         await user.wait(25)
         (rfq,) = [rfq for rfq in user.ask(Rfqs("ALFA")) if rfq.id == own]
         await user.press("y")
