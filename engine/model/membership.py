@@ -38,6 +38,7 @@ class Exclude(OperatorCommand, frozen=True, tag="exclude"):
     participant: str
     reason: Text = ""
     market: str | None = None
+    resolved: bool = False  # by the operator's resolution, rather than for a long suspension
 
 
 class ReportCapital(OperatorCommand, frozen=True, tag="capital"):

@@ -21,7 +21,7 @@ from engine.model.cancellation import (
     RequestCancellation,
     Routes,
 )
-from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.refusal import ASSUMPTION, PROTOCOL, Refusal
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import OPERATOR, Side
 from engine.oversight.corrections import STANDING, Corrections
@@ -77,6 +77,7 @@ class Cancellations:
             )
         side: Side = "buy" if command.by == trade.buyer else "sell"
         if earlier and earlier.status == "awaiting_poll" and command.price is None:
+            self._require_time_to_agree(earlier, trade, rules)
             self._ask_again(earlier, trade, side)
             return
         if trade.id in self.open:
@@ -124,6 +125,7 @@ class Cancellations:
             raise Refusal("role", rules.reply_s, "Only the other party to the trade can answer. Wait for it.")
         if not (command.agree and case.status == "awaiting_poll"):
             self._require(case, rules, "awaiting_reply")
+        self._require_time_to_agree(case, trade, rules)
         if not command.agree:
             self._without_agreement(case, trade, f"{REFUSES}.")
         elif case.price:
@@ -180,6 +182,16 @@ class Cancellations:
             close + timedelta(seconds=rules.after_close_s.value),
             trade.time + timedelta(seconds=rules.window_s.value),
         )
+
+    def _require_time_to_agree(self, case: Case, trade: Trade | RepoTrade, rules: CancellationRules) -> None:
+        """A poll may outlast the close. An agreement may not, where the rulebook ties it to the close."""
+        last = max(self._requests_end(trade, rules), case.reply_due)
+        if rules.after_close_s.rule != ASSUMPTION and self._ledger.now > last:
+            message = (
+                f"The parties could agree until {last:%H:%M on %a %d %b}, just after the close. "
+                "Only the poll can cancel it now."
+            )
+            raise Refusal("phase", rules.after_close_s, message)
 
     def _ask_again(self, case: Case, trade: Trade | RepoTrade, side: Side) -> None:
         """A poll under way bars no agreement, and goes on unless there is one."""

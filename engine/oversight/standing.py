@@ -177,6 +177,10 @@ class Standings:
                 Cause("operator", rules.client_suspension.plain(), market=market, excludes=True),
             )
             return
+        resolution = rules.exclusion_resolution
+        if command.resolved and resolution and standing.status in ("active", "suspended"):
+            self.bar(standing.firm, Cause("operator", resolution, market=market, excludes=True))
+            return
         earliest = add_months(standing.since.date(), months.value)
         if standing.status != "suspended" or self._ledger.now.date() < earliest:
             when = (
@@ -184,9 +188,10 @@ class Standings:
                 if standing.status == "suspended"
                 else f"{standing.firm} is {standing.status}"
             )
+            others = "ways are a resolution and" if resolution else "way is"
             message = (
                 f"Exclusion follows {months.value} months of suspension. {when}; "
-                "the other way is a sanction case."
+                f"the other {others} a sanction case."
             )
             raise Refusal("state", months, message)
         self.bar(standing.firm, Cause("operator", months.plain(), market=market, excludes=True))

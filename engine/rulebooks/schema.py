@@ -204,6 +204,7 @@ class MembershipRules(Value, frozen=True, kw_only=True):
     precaution: Citation | None = None  # where it is not in the article on suspension
     precautionary_days: Figure[TradingDays] | None = None
     exclusion_months: Figure[Months]
+    exclusion_resolution: Citation | None = None
     reapply_months: Figure[Months]
     algorithms: Citation
     min_outstanding: Figure[int]

@@ -68,15 +68,19 @@ async def reinstate(desk: Desk) -> None:
     )
 
 
-@action("Exclude", "Exclude the firm under the cursor after two months of suspension, or a client at once")
+@action("Exclude", "Exclude the firm under the cursor, after two months of suspension or by resolution")
 async def exclude(desk: Desk) -> None:
     firm, reason = await selected_firm(desk), Reason()
+    resolved = yes_or_no("Ground", False, "Long suspension", "A resolution")
+    rows: list[list[Field]] = [[reason]]
+    if "membership.exclusion_resolution" in await rules_of(desk, desk.market):
+        rows.append([resolved])
 
     def command() -> Exclude:
-        return Exclude(desk.firm, firm.code, reason.given(), desk.market)
+        return Exclude(desk.firm, firm.code, reason.given(), desk.market, resolved.value)
 
     notes = [await firm_impact(desk, firm.code), "Most markets make it wait a year to come back."]
-    await desk.shell.open_dialog(Form(desk, f"Exclude {firm.name}", [[reason]], command, notes, "Exclude"))
+    await desk.shell.open_dialog(Form(desk, f"Exclude {firm.name}", rows, command, notes, "Exclude"))
 
 
 @action("Demote", "Take the Market Maker role, or BondVision's Dealer role, from the firm under the cursor")

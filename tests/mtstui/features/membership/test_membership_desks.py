@@ -38,6 +38,12 @@ def test_a_skip_is_typed_in_days_weeks_months_or_as_a_day(typed, day):
         skip_target(date(2027, 1, 31), f"-{typed}")
 
 
+async def test_a_firm_is_excluded_at_once_by_resolution():
+    async with sitting("supervisor", "ebm", NARROW) as user:
+        await user.press("5", "X", *"Insolvent", "tab", "right", "enter")
+        assert firm(user).standing.status == "excluded"
+
+
 async def test_a_firm_is_excluded_only_after_two_skipped_months_of_suspension():
     async with sitting("supervisor", "ebm", NARROW) as user:
         await user.press("5", "s", *"Unpaid", "enter", "X", *"No cure", "enter")
