@@ -139,6 +139,9 @@ class Registration:
         if command.with_ is None:
             return
         self._floor.participant(command.with_)
+        if command.with_ in self._floor.barred and (membership := market.rules.membership):
+            message = f"{command.with_} may not trade at present, so nothing can be registered with it."
+            raise Refusal("terms", membership.suspension, message)
         if (
             command.with_ in (command.by, *self._floor.barred)
             or market.roles.get(command.with_) not in other_side
@@ -146,7 +149,9 @@ class Registration:
             message = (
                 f"You cannot trade with {command.with_} on {market.name}. Name the firm that you dealt with."
             )
-            raise Refusal("terms", rules.as_rfq, message)
+            # Only where it runs as an RFQ does the article say which roles meet in a registration.
+            unstated = rfq and not rules.as_rfq.value and command.with_ in market.roles
+            raise Refusal("terms", rules.as_rfq.as_assumption() if unstated else rules.as_rfq, message)
 
     def _agreed(self, rules: RegistrationRules, command: Register, level: Decimal) -> Agreed:
         now = self._floor.ledger.now

@@ -19,7 +19,6 @@ from engine.trading.market import Market
 from engine.trading.rfq_life import quote_state
 
 _AVERAGE_PLACES = 4
-_NO_NAMES = "at once, whatever its size, and without names."
 
 Quoted = dict[str, tuple[Decimal, datetime]]  # by dealer: its price, and when it sent it
 
@@ -80,12 +79,14 @@ class PublicItems:
     def _order(self, click: Proposal) -> PublicItem:
         rules, leg = self._market.rules.click, click.leg
         assert rules
-        ruling = verdict("shown", f"An Executable Order is published {_NO_NAMES}", rules.inventory)
+        reason = "An Executable Order is published at once, whatever its size, and without names."
+        ruling = verdict("shown", reason, rules.inventory)
         own = self._owns(click.sender, click.receiver)
         return self._shown(click.time, "order", leg.subject, ruling, click.level, leg.size, own)
 
     def _trades(self, start: datetime) -> Iterator[PublicItem]:
-        ruling = verdict("shown", f"A trade is published {_NO_NAMES}", self._market.rules.publication.shows)
+        reason = "A trade is published at once, without names. The operator may defer some; the simulator never does."
+        ruling = verdict("shown", reason, self._market.rules.publication.shows)
         for isin in self._market.listings:
             latest = takewhile(lambda trade: trade.time >= start, self._past.trades(self._market.code, isin))
             for trade in reversed(list(latest)):

@@ -77,7 +77,8 @@ def _on_market(rules: PublicationRules) -> Verdict:
             reason = f"Executable Quotes, orders and trades are live for a fee, and free {_late(rules)}."
         case "nothing":
             return verdict("withheld", "Nothing from this market is published.", rules.shows)
-    return verdict("delayed", reason, rules.shows)
+    # Each reason gives the delay, which not every rulebook does.
+    return verdict("delayed", reason, rules.delay_s if rules.delay_s.assumed else rules.shows)
 
 
 def _on_book(market: Market, as_of: datetime) -> Verdict:

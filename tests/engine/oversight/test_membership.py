@@ -86,6 +86,8 @@ def test_staff_contacts_a_group_and_guarantees_count_where_the_rulebook_says_so(
         (prospectus("domestic", at_depository=False), ["Domestic 2.1"]),
         (prospectus("bondvision", listed_elsewhere=False), ["BondVision 2.1"]),
         (prospectus("bondvision", listed_elsewhere=False, discretion=True), []),
+        (prospectus("gcm", transferable=False), ["BondVision 2.1"]),
+        (prospectus("gcm", transferable=False, discretion=True), []),
     ],
 )
 def test_a_bond_must_be_listed_elsewhere_transferable_and_at_a_depository(venue, given, unmet):
