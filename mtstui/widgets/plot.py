@@ -29,6 +29,19 @@ class Axis:
     label: Callable[[float], str]
 
 
+class Chart:
+    """Drawn again only for a new size."""
+
+    def __init__(self, axis: Axis, *series: Series) -> None:
+        self._axis, self._series = axis, series
+        self._size, self._lines = (0, 0), list[Line]()
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        if self._size != (width, height):
+            self._size, self._lines = (width, height), plot(self._series, self._axis, width, height)
+        return self._lines
+
+
 def plot(series: Sequence[Series], axis: Axis, width: int, height: int, money: bool = False) -> list[Line]:
     """Later series cover earlier ones. Money has no decimals unless it needs them."""
     points = [point for one in series for point in one.points]

@@ -12,7 +12,7 @@ from engine.model.trades import Tape
 from mtstui.desk.desk import Desk
 from mtstui.desk.pane import BondPane, Pane, hint, pane
 from mtstui.features.common.trades import cash_trades
-from mtstui.widgets.plot import Axis, Series, plot
+from mtstui.widgets.plot import Axis, Chart, Series
 from mtstui.widgets.spans import Line
 
 _HOURS = Axis(
@@ -33,9 +33,8 @@ class ChartPane(BondPane):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._series: list[Series] = []
+        self._chart = Chart(_HOURS)
         self._fetched: object = None
-        self._drawn: tuple[object, Sequence[Line]] = None, []
 
     async def fetch(self, bond: ListedBond) -> None:
         desk = self.desk
@@ -48,18 +47,19 @@ class ChartPane(BondPane):
         made = () if desk.supervises else await cash_trades(desk)
         today = takewhile(lambda trade: trade.time.date() >= desk.now.date(), made)
         own = [trade for trade in today if trade.isin == bond.isin][::-1]
-        self._series = [
+        self._chart = Chart(
+            _HOURS,
             Series([(_minute(time), price) for time, price in history], "line"),
             Series([(_minute(t.time), float(t.price)) for t in prints], "dim", "·"),
             Series([(_minute(t.time), float(t.price)) for t in own if t.buyer == desk.firm], "bid", "▲"),
             Series([(_minute(t.time), float(t.price)) for t in own if t.seller == desk.firm], "ask", "▼"),
-        ]
+        )
         self.label(f"Today · {bond.name}", "simulated mid · trades ▲▼ mine")
 
     def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
-        if self._drawn[0] != (state := (self._fetched, width, height)):
-            self._drawn = state, plot(self._series, _HOURS, width, height)
-        return self._drawn[1] or hint("The day's prices will be drawn here as they come.", width)
+        return self._chart.lines(width, height) or hint(
+            "The day's prices will be drawn here as they come.", width
+        )
 
 
 @pane("curve")
@@ -68,9 +68,8 @@ class CurvePane(Pane):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._series: list[Series] = []
+        self._chart = Chart(_YEARS)
         self._fetched: object = None
-        self._drawn: tuple[object, Sequence[Line]] = None, []
 
     async def update(self) -> None:
         desk = self.desk
@@ -88,14 +87,14 @@ class CurvePane(Pane):
         home = sorted(point for isin, point in points.items() if desk.names.country(isin) == country)
         others = [point for isin, point in points.items() if desk.names.country(isin) != country]
         selected = [points[desk.selection.isin]] if desk.selection.isin in points else []
-        self._series = [Series(others, "dim", "·"), Series(home, "line"), Series(selected, "own", "◆")]
+        self._chart = Chart(
+            _YEARS, Series(others, "dim", "·"), Series(home, "line"), Series(selected, "own", "◆")
+        )
         legend = ["mid yields", "· other countries" if others else "", "◆ selected" if selected else ""]
         self.label(f"Yield curve · {country}", " ".join(filter(None, legend)))
 
     def content(self, width: int, height: int) -> Sequence[Line]:
-        if self._drawn[0] != (state := (self._fetched, width, height)):
-            self._drawn = state, plot(self._series, _YEARS, width, height)
-        return self._drawn[1] or hint(
+        return self._chart.lines(width, height) or hint(
             self.desk.tips.in_pane("There are no fixed-rate bonds to draw. Press r for another market."),
             width,
         )
