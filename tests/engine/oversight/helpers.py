@@ -39,9 +39,9 @@ def repo_trade(venue, rate, millions, contract=None, buyer="MM1", seller="MM2"):
     return reply.events("trade")[0]
 
 
-def gcm_trade(venue, rate, **more):
-    """EU1 borrows 50m from MM1 for a week."""
-    rfq = venue.rfq(("sell", 50, repo()), market="gcm", **more).id
+def gcm_trade(venue, rate, contract=None, **more):
+    """EU1 borrows 50m from MM1, for a week unless the contract says otherwise."""
+    rfq = venue.rfq(("sell", 50, contract or repo()), market="gcm", **more).id
     venue.do("rfq_quote", "MM1", rfq=rfq, rates=[rate])
     return venue.do("rfq_accept", "EU1", rfq=rfq).events("trade")[0]
 

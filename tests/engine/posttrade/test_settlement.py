@@ -4,6 +4,7 @@ from collections import Counter
 import pytest
 
 from engine.store.session_file import SessionFile
+from tests.engine.oversight.helpers import gcm_trade
 from tests.support import BOND, OTHER, PARTICIPANTS, M, Script, bond, repo
 
 BUND = "DE0001102580"
@@ -32,12 +33,6 @@ def read(venue, by, reference):
 
 def fields(venue, by, reference):
     return read(venue, by, reference)["message"].split("\r\n")
-
-
-def gcm_repo(venue, contract, rate="2.000", **more):
-    rfq = venue.rfq(("sell", 50, contract), market="gcm", **more).id
-    venue.do("rfq_quote", "MM1", rfq=rfq, rates=[rate])
-    return venue.do("rfq_accept", "EU1", rfq=rfq).events("trade")[0]
 
 
 def test_a_trade_settles_at_the_cut_off_of_its_second_day():
@@ -81,10 +76,10 @@ def test_on_bondvision_the_parties_send_their_own(venue):
 
 
 def test_on_gcm_the_requester_chooses_who_sends_unless_the_trade_is_cleared(venue):
-    gcm_repo(venue, repo(BOND))
+    gcm_trade(venue, "2.000", repo(BOND))
     venue.do("instructions", "EU1", market="gcm", mode="manual")
-    gcm_repo(venue, repo(BOND))
-    gcm_repo(venue, repo(BOND), cleared=True)
+    gcm_trade(venue, "2.000", repo(BOND))
+    gcm_trade(venue, "2.000", repo(BOND), cleared=True)
     assert blotter(venue, "MM1", "sent_by")[::2] == ["venue", "parties", "venue"]
 
 
@@ -170,7 +165,7 @@ def test_a_repriced_trade_is_instructed_afresh():
 
 def test_a_repo_has_two_legs_that_run_opposite_ways():
     venue = market("gcm", NEVER_FAILS)
-    gcm_repo(venue, repo("TRI"))
+    gcm_trade(venue, "2.000", repo("TRI"))
     # 50m for seven days at 2%, over 360.
     assert blotter(venue, "EU1", "leg", "direction", "settlement_date", "amount") == [
         ("start", "deliver", "2027-01-14", "50000000.00"),
@@ -182,13 +177,13 @@ def test_a_repo_has_two_legs_that_run_opposite_ways():
 
 def test_a_repos_end_waits_for_its_start_and_falls_with_it():
     venue = market("gcm", NEVER_SETTLES)
-    gcm_repo(venue, repo(BOND))
+    gcm_trade(venue, "2.000", repo(BOND))
     assert states(venue, "EU1", "2027-01-22T09:00:00") == ["recycled", "failed"]
     assert states(venue, "EU1", "2027-01-29T09:00:00") == ["cancelled", "cancelled"]
 
 
 def test_a_gc_repo_is_instructed_bond_by_bond_once_it_is_allocated(venue):
-    gcm_repo(venue, repo())
+    gcm_trade(venue, "2.000", repo())
     assert blotter(venue, "EU1", "state", "basket") == [("waiting", "ITGC")] * 2
     assert read(venue, "EU1", "1-S-D")["message"] is None
     venue.at("09:30:00").do("allocate", "EU1", trade=1, pieces=[[BOND, 30 * M], [OTHER, 20 * M]])
@@ -202,7 +197,7 @@ def test_a_gc_repo_is_instructed_bond_by_bond_once_it_is_allocated(venue):
 
 
 def test_a_repo_that_its_agent_refuses_is_never_instructed(venue):
-    gcm_repo(venue, repo(BOND), cleared=True)
+    gcm_trade(venue, "2.000", repo(BOND), cleared=True)
     assert blotter(venue, "EU1", "state") == ["waiting"] * 2
     venue.do("clear", "OPS", trade=1, party="agent", accept=False)
     assert blotter(venue, "EU1", "state") == ["cancelled"] * 2
@@ -220,7 +215,7 @@ def test_the_buyers_mt541_and_the_sellers_mt543(venue):
 
 @pytest.mark.parametrize(("form", "types"), [("classic", "REPU RVPO"), ("buy_sell_back", "SBBK BSBK")])
 def test_a_repos_messages_carry_its_terms(venue, form, types):
-    gcm_repo(venue, repo(BOND, form=form), rate="-0.250")
+    gcm_trade(venue, "-0.250", repo(BOND, form=form))
     for firm, ways, kind in zip(("EU1", "MM1"), ("DR", "RD"), types.split(), strict=True):
         start, end = fields(venue, firm, f"1-S-{ways[0]}"), fields(venue, firm, f"1-E-{ways[1]}")
         assert {":98A::TERM//20270121", ":92A::REPO//N0,25", f":22F::SETR//{kind}"} <= set(start)
