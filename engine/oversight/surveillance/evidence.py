@@ -20,6 +20,7 @@ from engine.trading.floor import Floor
 from engine.trading.quote_register import QuoteRegister
 
 AnyTrade = Trade | RepoTrade
+STANDING = "active", "pending"
 SIDES: tuple[Side, Side] = "buy", "sell"
 QUOTED: dict[Side, str] = {"buy": "bid", "sell": "offer"}
 ON_THE_BOOK = "order", "quote"
@@ -88,7 +89,7 @@ class Evidence:
         for trade in newest:
             if trade.time < since:
                 return
-            if subject_of(trade) == listing.key and trade.status in ("active", "pending"):
+            if subject_of(trade) == listing.key and trade.status in STANDING:
                 yield trade
 
     def dealt(self, firm: str, listing: Subject, side: Side, since: datetime) -> int:

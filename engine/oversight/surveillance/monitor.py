@@ -79,7 +79,6 @@ class Monitor:
         self._offering: set[Holder] = set()
         self._in_the_dark: dict[Holder, dict[int, MidOrder]] = {}
         self._last_mid_order: MidOrder | None = None
-        self._sold: set[tuple[str, str, str]] = set()  # a seller, a buyer and a subject
         self._late = datetime.max  # from when some market is about to close
         self._watched = {code: m.rules.conduct for code, m in floor.markets.items() if m.rules.conduct}
         self._large = {
@@ -89,8 +88,8 @@ class Monitor:
         if self._watched:
             quotes.on_change.append(self._follow_quote)
             register.on_deal.append(self._traded)
-            ledger.watch(Trade, self._follow_trade)
-            ledger.watch(RepoTrade, self._follow_repo)
+            ledger.watch(Trade, self._wash.follow_trade)
+            ledger.watch(RepoTrade, self._wash.follow_repo)
             ledger.watch(Indication, self._follow_page)
             ledger.watch(MidOrder, self._follow_mid_order)
             ledger.watch(PhaseStarted, self._follow_phase)
@@ -170,12 +169,6 @@ class Monitor:
         if not orders:
             del self._in_the_dark[holder]
 
-    def _follow_trade(self, _: Trade | None, trade: Trade) -> None:
-        self._sold.add((trade.seller_client or trade.seller, trade.buyer_client or trade.buyer, trade.isin))
-
-    def _follow_repo(self, _: RepoTrade | None, trade: RepoTrade) -> None:
-        self._sold.add((trade.seller, trade.buyer, trade.contract.key))
-
     def _follow_phase(self, *_: PhaseStarted | None) -> None:
         markets = ((self._floor.markets[code], rules) for code, rules in self._watched.items())
         self._late = min(
@@ -201,7 +194,7 @@ class Monitor:
                 self._dealt(listing, trade, seller, "sell")
             if trade.time >= self._late and isinstance(listing, Listing) and isinstance(trade, Trade):
                 self._closing.traded(listing, trade)
-        if (buyer, seller, key) in self._sold:
+        if (buyer, seller, key, trade.size) in self._wash.sales:
             self._wash.reversed(listing, trade)
         if firms[buyer].same_firm_as or firms[seller].same_firm_as:
             self._wash.with_itself(listing, trade)

@@ -1,7 +1,10 @@
 """Trades that change nothing, and trades agreed beforehand and then played out on the book."""
 
+from collections import defaultdict
+from heapq import merge
+
 from engine.model.book import QuoteChanged
-from engine.model.trades import Trade
+from engine.model.trades import RepoTrade, Trade
 from engine.model.values import Side, opposite
 from engine.model.wording import counted, size_text
 from engine.oversight.surveillance.alerts import Alerts
@@ -9,6 +12,7 @@ from engine.oversight.surveillance.evidence import (
     ON_THE_BOOK,
     QUOTED,
     SIDES,
+    STANDING,
     AnyTrade,
     Evidence,
     best_of_others,
@@ -28,6 +32,17 @@ class Wash:
         self._evidence = evidence
         self._quotes = quotes
         self._alerts = alerts
+        # Trade ids by seller, buyer, subject and size, so that a busy market's other trades are never read.
+        self.sales = defaultdict[tuple[str, str, str, int], list[int]](list)
+
+    def follow_trade(self, old: Trade | None, trade: Trade) -> None:
+        if old is None:
+            seller, buyer = trade.seller_client or trade.seller, trade.buyer_client or trade.buyer
+            self.sales[seller, buyer, trade.isin, trade.size].append(trade.id)
+
+    def follow_repo(self, old: RepoTrade | None, trade: RepoTrade) -> None:
+        if old is None:
+            self.sales[trade.seller, trade.buyer, trade.contract.key, trade.size].append(trade.id)
 
     def with_itself(self, listing: Subject, trade: AnyTrade) -> None:
         """Two codes of one institution have met. The one that took the other's price answers for it."""
@@ -42,16 +57,7 @@ class Wash:
     def reversed(self, listing: Subject, trade: AnyTrade) -> None:
         """Two firms have traded both ways. Chance does that too, so it must be arranged or repeated."""
         rules, pair = conduct_rules(listing), {party(trade, side) for side in SIDES}
-        legs = [trade]
-        for earlier in self._evidence.trades(listing, self._evidence.ago(rules.window_s)):
-            if earlier.id < trade.id and party(earlier, "buy") == party(legs[0], "sell"):
-                same = {party(earlier, side) for side in SIDES} == pair and earlier.size == trade.size
-                if (
-                    same
-                    and abs(level_of(earlier) - level_of(trade))
-                    <= listing.tick * rules.same_price_ticks.value
-                ):
-                    legs.insert(0, earlier)
+        legs = self._legs(listing, trade)
         # A maker cannot choose who takes its prices, so each of the two must have gone to the other.
         takers = {party(leg, side) for leg in legs for side in SIDES if leg.aggressor in (side, None)}
         repeated = len(legs) >= 2 * rules.repeats.value and takers == pair
@@ -101,6 +107,21 @@ class Wash:
             steps, trades = (*seen.earlier, step), (*seen.trades, trade.id)
             self._alerts.report("prearranged", one, listing, summary, steps, trades, other)
         evidence.keep(seen, earlier=(step,), trades=(trade.id,))
+
+    def _legs(self, listing: Subject, trade: AnyTrade) -> list[AnyTrade]:
+        """The run of trades up to this one that each undid the last, at much the same price. Oldest first."""
+        rules, firms = conduct_rules(listing), [party(trade, side) for side in SIDES]
+        since, reach = self._evidence.ago(rules.window_s), listing.tick * rules.same_price_ticks.value
+        both_ways = {(one, other, listing.key, trade.size) for one, other in (firms, firms[::-1])}
+        table, legs = self._evidence.floor.ledger.table(type(trade)), [trade]
+        for number in merge(*(reversed(self.sales.get(way, ())) for way in both_ways), reverse=True):
+            earlier = table[number]
+            if earlier.time < since:
+                break
+            undone = number < trade.id and party(earlier, "buy") == party(legs[-1], "sell")
+            if undone and earlier.status in STANDING and abs(level_of(earlier) - level_of(trade)) <= reach:
+                legs.append(earlier)
+        return legs[::-1]
 
     def _arranged(self, listing: Subject, trade: AnyTrade) -> bool:
         """Registered by name, or dealt on a one-sided quote that was just made to measure."""
