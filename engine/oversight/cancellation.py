@@ -80,6 +80,11 @@ class Cancellations:
             self._require_time_to_agree(earlier, trade, rules)
             self._ask_again(earlier, trade, side)
             return
+        awaited = earlier.counterparty if earlier and earlier.status == "awaiting_reply" else None
+        if earlier and (command.by, command.price) == (awaited, earlier.price):
+            # Both parties have now asked for the same thing.
+            self.reply(ReplyToCancellation(command.by, trade.id, True))
+            return
         if trade.id in self.open:
             message = f"Trade {trade.id} already has an open case. Follow it on the Cases page."
             raise Refusal("state", PROTOCOL, message)
@@ -117,7 +122,10 @@ class Cancellations:
             citation=(rules.amendment if price and rules.amendment else rules.test).plain(),
             price=price,
         )
-        self._ledger.record(case)
+        if trade.buyer == trade.seller:
+            self._decide(case, trade, True, "One Prime is both parties, so both have asked.")
+        else:
+            self._ledger.record(case)
 
     def reply(self, command: ReplyToCancellation) -> None:
         case, trade, rules = self._case(command.by, command.trade)

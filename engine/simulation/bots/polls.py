@@ -26,7 +26,7 @@ def poll_answers(
         roles = venue.floor.roles_of(dealer)
         if (
             roles.get(market.code) not in _DEALING
-            or dealer in (trade.buyer, trade.seller)
+            or {trade.buyer, trade.seller}.intersection(venue.floor.codes_of(dealer))
             or not may_be_polled(market, roles)
         ):
             continue

@@ -84,7 +84,9 @@ async def _request(desk: Desk, trade: Trade | RepoTrade) -> None:
 
     async def notes() -> Notes:
         left = routes.window_ends - desk.now
-        if request().price is not None:
+        if trade.buyer == trade.seller:
+            route = "Both sides are in your name, so it is cancelled at once."
+        elif request().price is not None:
             route = "A new price needs the other party's agreement and the operator's approval."
         elif left.total_seconds() >= 0:
             route = (

@@ -78,7 +78,7 @@ def test_each_step_is_one_partys_and_comes_in_order(venue):
     assert venue.send("cancel_reply", "MM1", trade=1, agree=True).code == "state"
     assert [venue.send("cancel_request", by, trade=1).code for by in ("MM2", "OPS")] == ["unknown", "role"]
     venue.do("cancel_request", "PT1", trade=1)
-    assert [venue.send("cancel_request", by, trade=1).code for by in ("PT1", "MM1")] == ["state", "state"]
+    assert venue.send("cancel_request", "PT1", trade=1).code == "state"
     replies = [venue.send("cancel_reply", by, trade=1, agree=True).code for by in ("PT1", "OPS", "MM2")]
     assert replies == ["role", "role", "unknown"]
     polls = [venue.send("cancel_poll", by, trade=1, quotes=EXAMPLE).code for by in ("OPS", "PT1")]
@@ -103,7 +103,7 @@ def test_a_party_may_ask_again_and_the_timeline_keeps_them_all(venue):
     dispute(venue, trade, "buyer", quotes=[])
     dispute(venue, trade, "seller", quotes=[])
     ask_and_answer(venue, trade, "buyer", False, price="100.90")
-    assert [venue.send("cancel_request", by, trade=1).get("code") for by in ("PT1", "MM1")] == [None, "state"]
+    assert [venue.send("cancel_request", "PT1", trade=1).get("code") for _ in range(2)] == [None, "state"]
     assert sum("asks" in what for _, what in case(venue, trade)["timeline"]) == 4
 
 
