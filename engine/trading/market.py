@@ -110,9 +110,9 @@ class Market:
 
     def halt_on(self, subject: str) -> Halt | None:
         """For an ISIN, or for a basket's code, which only the whole market's halt covers."""
-        halts = self.halts
+        halts, listing = self.halts, self.listings.get(subject)
         return halts.get("") or (
-            halts.get(subject) or halts.get(subject[:2]) if subject in self.listings else None
+            halts.get(subject) or halts.get(listing.bond.instrument.country) if listing else None
         )
 
     def require_no_halt(self, subject: str) -> None:

@@ -185,7 +185,7 @@ class SupervisionViews:
 
         def in_scope(subject: str) -> bool:
             # A basket belongs to no class, whatever its code starts with.
-            bond_class = subject[:2] if subject in floor.bonds else None
+            bond_class = floor.bonds[subject].instrument.country if subject in floor.bonds else None
             return isin in (None, subject) and query.bond_class in (None, bond_class)
 
         def covers(market: str, subject: str, *firms: str) -> bool:
