@@ -90,6 +90,7 @@ class MarketStatus(View, frozen=True):
     hidden_size: bool
     strikers: bool
     resigned: bool = False  # the asker has left this market
+    commitments: bool = False  # it has Market Makers, who owe quotes
 
 
 class VenueStatus(View, frozen=True):

@@ -45,6 +45,8 @@ class ReportCapital(OperatorCommand, frozen=True, tag="capital"):
     participant: str
     capital: int
     reason: Text = ""
+    parent_capital: int = 0  # these two count only where a rulebook says so
+    guarantees: int = 0
 
 
 class RecordResignation(OperatorCommand, frozen=True, tag="resignation"):

@@ -12,6 +12,7 @@ from engine.model.membership import (
     ListBond,
     Prospectus,
 )
+from engine.model.prime import CLIENT
 from engine.model.reference import Instrument, Participant
 from engine.model.refusal import PROTOCOL, InputError, Refusal
 from engine.model.universe_checks import check_universe
@@ -45,10 +46,12 @@ class Admission:
         if segment := command.application.segment:
             others = [name for name in self._floor.segmented(segment).rules.segments if name != segment]
             self._resignations.leave_segments(firm.code, others, ledger.now.date())
-        ledger.notify(
-            None,
-            f"{firm.code} is admitted to {listed((self._floor.markets[code].name for code in firm.roles), 'and')}.",
-        )
+        roles = {self._floor.markets[code].name: role for code, role in firm.roles.items()}
+        if public := [name for name, role in roles.items() if role != CLIENT]:
+            ledger.notify(None, f"{firm.code} is admitted to {listed(public, 'and')}.")
+        for name in roles.keys() - public:
+            for to in self._floor.confidants(firm.code):
+                ledger.notify(to, f"{firm.code} is admitted to {name}, as a client of {firm.prime}.")
 
     def list_bond(self, command: ListBond) -> None:
         ledger, terms = self._floor.ledger, command.prospectus.instrument
@@ -71,6 +74,10 @@ class Admission:
             raise Refusal(
                 "terms", PROTOCOL, f"A Segment needs a role on {home.name}. Give one, or no segment."
             )
+        for market in (self._floor.markets[code] for code, role in firm.roles.items() if role == CLIENT):
+            if market.code not in self._floor.roles_of(firm.prime or ""):
+                message = f"{firm.prime} is no longer a Prime on {market.name}. Name one that is."
+                raise Refusal("state", market.rules.roles, message)
         if firm.same_firm_as in self._floor.barred:
             raise Refusal(
                 "state", PROTOCOL, f"{firm.same_firm_as} may not trade, so it gets no further code."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from engine.bonds.conventions import convention_of
-from engine.model.membership import Application, Criterion, Prospectus
+from engine.model.membership import Application, Criterion, Prospectus, ReportCapital
 from engine.model.prime import CLIENT
 from engine.model.reference import Instrument, Participant
 from engine.model.refusal import Citation
@@ -22,21 +22,16 @@ _EURO_AREA = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK"
 def for_membership(rules: MembershipRules, papers: Application, role: str) -> Iterator[Criterion]:
     from stdnum import lei
 
-    vetting = rules.client_vetting if role == CLIENT else None
-    yield _criterion(
-        "It is authorised, with fit staff and controls", papers.fit_and_proper, vetting or rules.entities
-    )
-    if vetting:
+    if role == CLIENT and (vetting := rules.client_vetting):
+        yield _criterion("It is fit to connect, with resources and controls", papers.fit_and_proper, vetting)
         yield _criterion("Its Prime has vetted it", papers.vetted, vetting)
         return
+    yield _criterion("It is authorised, with fit staff and controls", papers.fit_and_proper, rules.entities)
     yield from _kind_of_firm(rules, papers)
     yield _criterion("It can settle, itself or through an agent", papers.settlement_link, rules.entities)
     if least := rules.min_capital.value:
-        text, capital = f"Its capital is {size_text(least)} or more", papers.capital
-        if rules.backed_capital:
-            text += ", or is backed"
-            capital = max(capital + papers.parent_capital, papers.guarantees)
-        yield _criterion(text, capital >= least, rules.min_capital)
+        text = f"Its capital is {size_text(least)} or more" + ", or is backed" * bool(rules.backed_capital)
+        yield _criterion(text, has_capital(rules, papers), rules.min_capital)
     if rules.lei_and_test.value:
         yield _criterion(
             "Its LEI is valid", len(papers.lei) == 20 and lei.is_valid(papers.lei), rules.lei_and_test
@@ -47,6 +42,11 @@ def for_membership(rules: MembershipRules, papers: Application, role: str) -> It
     if rules.contacts:
         yield _criterion("It has named a contact and a deputy", papers.contacts_named, rules.contacts)
     yield from for_role(rules, papers.participant, role, papers)
+
+
+def has_capital(rules: MembershipRules, shown: Application | ReportCapital) -> bool:
+    backed = max(shown.capital + shown.parent_capital, shown.guarantees)
+    return (backed if rules.backed_capital else shown.capital) >= rules.min_capital.value
 
 
 def for_role(

@@ -87,7 +87,8 @@ class Gates:
         for firm in filter(None, (command.by, prime, getattr(command, "with_", None), *asked)):
             if (standing := self._standings.get(firm)) and market.code in standing.left_markets:
                 instead = "Choose another market." if firm in (command.by, prime) else "Choose another firm."
-                return Refusal("role", notice, f"{firm} has resigned from {market.name}. {instead}")
+                message = f"{firm} has resigned from {market.name}. {instead}"
+                return Refusal("role", market.as_it_binds(firm, notice), message)
             if listing and listing.segment and self._floor.has_left(firm, listing):
                 message = f"{firm} is not a member of {listing.segment.name}. Choose another Segment's bond."
                 return Refusal("role", notice, message)

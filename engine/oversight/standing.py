@@ -23,8 +23,9 @@ from engine.model.rfq import Rfq
 from engine.model.wording import listed
 from engine.oversight.closing_out import CLOSING_WAYS, closes_out
 from engine.oversight.duties import MAKER
+from engine.oversight.entry_criteria import has_capital
 from engine.posttrade.positions import Holdings
-from engine.rulebooks.parameters import citations
+from engine.rulebooks.parameters import OVERRIDE, citations
 from engine.rulebooks.schema import MembershipRules
 from engine.trading.floor import Floor
 from engine.trading.kill_switch import KillSwitch
@@ -79,15 +80,23 @@ class Standings:
         """That one rulebook's suspension holds on another's market is an assumption."""
         rules = self.rules(standing.firm, market.code if market else None)
         if (rule := standing.citation) is None or market is None:
-            return rule or rules.suspension
+            return rule or self._unnamed_rule(standing, market)
         own = next((one for one in citations(market.rules) if one.topic == rule.topic), None)
         cause = next((one for one in standing.all_causes if one.citation == rule), None)
         if cause and cause.kind == "capital":
-            return own if own and rules.min_capital.value else rule.as_assumption()
+            stated = own and rules.min_capital.value
+            return market.as_it_binds(standing.firm, own) if own and stated else rule.as_assumption()
         if own and rule.assumed and own.rule == rule.rule:
             return rule
         everywhere = cause is None or cause.market is None
         return own if own and (everywhere or own.rule == rule.rule) else rule.as_assumption()
+
+    def _unnamed_rule(self, standing: Standing, market: Market | None = None) -> Citation:
+        """For a suspension that was imposed under no one market's rules."""
+        rules = self.rules(standing.firm, market.code if market else None)
+        if market and market.roles.get(standing.firm) == CLIENT and rules.client_suspension:
+            return rules.client_suspension
+        return (rules.precaution if standing.provisional else None) or rules.suspension
 
     def suspend(self, command: Suspend, inquiry: int | None = None) -> None:
         firm, market = (
@@ -135,7 +144,7 @@ class Standings:
     def reinstate(self, command: Reinstate) -> None:
         """The operator is satisfied of every cause, but capital must be proved."""
         standing = self._barred(command.participant)
-        firm, rule = standing.firm, standing.citation or self.rules(standing.firm).suspension
+        firm, rule = standing.firm, standing.citation or self._unnamed_rule(standing)
         if standing.status == "excluded":
             self._require_waited(standing)
         if all(cause.kind == "capital" for cause in standing.all_causes):
@@ -181,6 +190,9 @@ class Standings:
         if command.resolved and resolution and standing.status in ("active", "suspended"):
             self.bar(standing.firm, Cause("operator", resolution, market=market, excludes=True))
             return
+        if not months.value and months.rule != OVERRIDE:
+            message = f"Only a sanction can exclude a firm here. Open a case against {standing.firm}."
+            raise Refusal("state", months, message)
         earliest = add_months(standing.since.date(), months.value)
         if standing.status != "suspended" or self._ledger.now.date() < earliest:
             when = (
@@ -198,9 +210,7 @@ class Standings:
 
     def report_capital(self, command: ReportCapital) -> None:
         standing, now = self.of(command.participant), self._ledger.now
-        # A Third Party Client needs no capital of its own.
-        bound = [] if self._only_as_client(standing.firm) else self._all_rules(standing.firm)
-        short = [rules for rules in bound if command.capital < rules.min_capital.value]
+        short = [rules for rules in self._all_rules(standing.firm) if not has_capital(rules, command)]
         due = (standing.capital_due or add_months(now.date(), short[0].cure_months.value)) if short else None
         self._ledger.record(replace(standing, time=now, capital_due=due))
         for held in () if short else map(self.of, self._floor.codes_of(standing.firm)):
@@ -264,7 +274,12 @@ class Standings:
         self._announce(firm, news + until, rule)
 
     def _announce(self, firm: str, news: str, rule: Citation | None) -> None:
-        self._ledger.notify(None, f"{firm} {news}. Its trades stand.", rule or self.rules(firm).suspension)
+        as_client = _as_client(rule) or set(self._floor.participants[firm].roles.values()) == {CLIENT}
+        self._tell(firm, news, rule or self._unnamed_rule(self.of(firm)), as_client)
+
+    def _tell(self, firm: str, news: str, rule: Citation, as_client: bool) -> None:
+        for to in self._floor.confidants(firm) if as_client else [None]:
+            self._ledger.notify(to, f"{firm} {news}. Its trades stand.", rule)
 
     def _barred(self, firm: str) -> Standing:
         if (standing := self.of(firm)).status in ("active", "resigned"):
@@ -300,7 +315,7 @@ class Standings:
     def require_member(self, firm: str, market: Market) -> None:
         market.role_of(firm)
         if market.code in self.of(firm).left_markets:
-            notice = self.rules(firm, market.code).resignation_months
+            notice = market.as_it_binds(firm, self.rules(firm, market.code).resignation_months)
             raise Refusal("role", notice, f"{firm} has resigned from {market.name}. Choose another market.")
 
     def _rules_under(self, firm: str, market: str | None) -> MembershipRules:
@@ -309,15 +324,20 @@ class Standings:
         return self.rules(firm, market)
 
     def _all_rules(self, firm: str) -> list[MembershipRules]:
-        return [market.rules.membership for market in self.markets_of(firm) if market.rules.membership]
+        """Of the markets where it is a Participant, which a Third Party Client is not."""
+        codes = self._floor.codes_of(firm)
+        return [
+            market.rules.membership
+            for market in self.markets_of(firm)
+            if market.rules.membership and any(market.roles.get(one, CLIENT) != CLIENT for one in codes)
+        ]
 
     def rules(self, firm: str, market: str | None = None) -> MembershipRules:
         """Of the market, or else of the firm's first whose rulebook we have on this point."""
         if (named := self._floor.markets.get(market or "")) and named.rules.membership:
             return named.rules.membership
-        found = self._all_rules(firm) or [
-            m.rules.membership for m in self._floor.markets.values() if m.rules.membership
-        ]
+        others = self.markets_of(firm) or self._floor.markets.values()
+        found = self._all_rules(firm) or [one.rules.membership for one in others if one.rules.membership]
         if not found:
             raise Refusal("role", PROTOCOL, "This session's rules say nothing of membership.")
         return min(found, key=lambda rules: rules.suspension.assumed)
@@ -365,7 +385,8 @@ class Standings:
             return
         gone = tuple(market.code for market in leaving)
         needs_capital = any(
-            one.rules.membership and one.rules.membership.min_capital.value for one in staying
+            one.rules.membership and one.rules.membership.min_capital.value and one.roles[firm] != CLIENT
+            for one in staying
         )
         self._ledger.record(
             replace(
@@ -379,7 +400,8 @@ class Standings:
             )
         )
         names = listed((market.name for market in leaving), "and")
-        self._ledger.notify(None, f"{firm} has resigned from {names}. Its trades stand.", notice)
+        as_client = any(market.roles[firm] == CLIENT for market in leaving)
+        self._tell(firm, f"has resigned from {names}", notice, as_client and len(leaving) == 1)
 
     def _follow(self, _: Standing | None, standing: Standing) -> None:
         (self._floor.barred.discard if standing.status == "active" else self._floor.barred.add)(standing.firm)

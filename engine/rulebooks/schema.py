@@ -42,6 +42,7 @@ class BookRules(Value, frozen=True, kw_only=True):
     min_fill: Citation | None = None  # with none, the minimum binds what is entered and not each fill
     remainder: Citation | None = None  # with none, what is left of a quote stays however small
     any_remainder: Citation | None = None
+    fill_and_kill: Citation | None = None  # where it is the only type of order that is stated
     amendment: Citation
     top_up: Citation
     own_spread: Citation

@@ -89,6 +89,10 @@ class Floor:
             *(one.code for one in firms if first in (one.code, one.same_firm_as) and one.code != firm),
         ]
 
+    def confidants(self, client: str) -> list[str]:
+        """Who may know that a firm is a Third Party Client: it is in no table of Participants (Prime 21, 23)."""
+        return [client, *filter(None, [self.participants[client].prime]), OPERATOR]
+
     def roles_of(self, firm: str) -> dict[str, str]:
         """As they are today, in the markets that it has not left or been excluded from."""
         standing = self.ledger.table(Standing).get(firm)

@@ -135,6 +135,7 @@ class Matching:
         elif filled and not sweep:
             cause = "it was for one quote only"
         else:
+            citation = rules.fill_and_kill or citation
             cause = f"nothing {'more ' if filled else ''}that you can take is {shown} at {price} or better"
         message = f"{listing.name}: {size_text(size - filled)} of your order was killed, as {cause}."
         self._floor.ledger.notify(by, message, citation)

@@ -19,6 +19,7 @@ from engine.model.market import (
     VenueStatus,
 )
 from engine.model.membership import Standing
+from engine.model.prime import CLIENT
 from engine.model.refusal import DESK_TOOL, PROTOCOL, Refusal
 from engine.model.values import OPERATOR, rounded
 from engine.rulebooks.parameters import citations, explained
@@ -54,17 +55,17 @@ class Directory:
         return [self._listed(listing) for listing in listings if not listing.matured]
 
     def participants(self, query: Participants) -> list[Member]:
-        firms = self._floor.participants.values()
-        # Knowing who clears could unmask the firm behind a CCP trade.
-        return [
-            Member(
-                firm.code,
-                firm.name or firm.code,
-                self._floor.roles_of(firm.code),
-                firm.ccp if query.by in (firm.code, OPERATOR) else None,
-            )
-            for firm in firms
-        ]
+        members = []
+        for firm in self._floor.participants.values():
+            roles = self._floor.roles_of(firm.code)
+            if CLIENT in firm.roles.values() and query.by not in self._floor.confidants(firm.code):
+                roles = {market: role for market, role in roles.items() if role != CLIENT}
+                if len(firm.roles) == 1:
+                    continue
+            # Knowing who clears could unmask the firm behind a CCP trade.
+            clears = firm.ccp if query.by in (firm.code, OPERATOR) else None
+            members.append(Member(firm.code, firm.name or firm.code, roles, clears))
+        return members
 
     def parameters(self, query: Parameters) -> list[Parameter]:
         cited = [*citations(self._floor.market(query.market).rules), DESK_TOOL, PROTOCOL]
@@ -142,4 +143,5 @@ def _status(market: Market, by: str, resigned: bool) -> MarketStatus:
         hidden_size=bool(rules.book and rules.book.hidden_size.value),
         strikers=bool(rules.book and rules.book.strikers.value),
         resigned=resigned,
+        commitments=rules.commitments is not None,
     )

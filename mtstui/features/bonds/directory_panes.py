@@ -16,6 +16,9 @@ class InstrumentsPane(TablePane[ListedBond]):
     keyed_by_bond = True
 
     def columns(self) -> Sequence[Column[ListedBond]]:
+        def max_spread(bond: ListedBond) -> str:
+            return formats.number(bond.max_spread * 100, 1) if self.desk.status.commitments else "none"
+
         return [
             bond_column(self.desk),
             Column("ISIN", 12, lambda b: b.isin, lambda b: b.isin, left=True),
@@ -28,7 +31,7 @@ class InstrumentsPane(TablePane[ListedBond]):
             Column("Tick", 5, lambda b: str(b.tick).ljust(5), optional=1),
             Column("Min", 5, lambda b: formats.millions(b.min_size), optional=1),
             Column("Reference", 9, lambda b: formats.price(b.reference_price), optional=3),
-            Column("Max spread", 10, lambda b: formats.number(b.max_spread * 100, 1), optional=4),
+            Column("Max spread", 10, max_spread, optional=4),
         ]
 
     async def rows(self) -> Sequence[ListedBond]:

@@ -2,6 +2,7 @@
 
 from engine.model.market import Parameters
 from engine.model.membership import Resign, Sanction
+from engine.model.prime import CLIENT
 from engine.model.proceedings import Apply, Explain, Inquiry, Invoice, Pay
 from engine.model.refusal import InputError
 from engine.model.settlement import ChooseDepository, Depositories
@@ -69,9 +70,12 @@ async def resign(desk: Desk) -> None:
             raise InputError("No notice was given. Choose Now, or press Esc.")
         return Resign(desk.firm, desk.market, leaving.day(), leaving.segment())
 
+    # The article is on Participants, which a client is not.
+    rule = months.citation.as_assumption() if desk.status.role == CLIENT else months.citation
+
     async def notes() -> Notes:
         return [
-            f"You leave {leaving.name()} after {months.value} months or more ({months.citation.source}). "
+            f"You leave {leaving.name()} after {months.value} months or more ({rule.source}). "
             "The notice cannot be taken back. Your trades still bind you."
         ]
 

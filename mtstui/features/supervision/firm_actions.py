@@ -117,15 +117,21 @@ async def capital(desk: Desk) -> None:
         Reason("The firm's own report"),
     )
 
+    backing: list[Field] = []
+    parent, guarantees = TextField("Parent", "", 12, "its capital"), TextField("Guarantees", "", 8)
+    if "membership.backed_capital" in await rules_of(desk, desk.market):
+        backing += parent, guarantees
+
     def command() -> ReportCapital:
-        return ReportCapital(desk.firm, firm.code, parse_size(amount.text), reason.given())
+        backed = (parse_size(one.text) if one.text.strip() else 0 for one in (parent, guarantees))
+        return ReportCapital(desk.firm, firm.code, parse_size(amount.text), reason.given(), *backed)
 
     notes = ["Below a market's minimum, the firm is given a time to make it good."]
     await desk.shell.open_dialog(
         Form(
             desk,
             f"Capital of {firm.name}",
-            [[amount], [reason]],
+            [[amount, *backing], [reason]],
             command,
             notes,
             "Record",

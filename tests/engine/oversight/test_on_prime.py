@@ -1,0 +1,127 @@
+"""What the MTS Prime Market Rules say of clients, standing and cancelling."""
+
+import json
+
+import pytest
+
+from tests.support import BOND, PARTICIPANTS, M, Script, bond
+
+CLIENT = {"prime": "third_party_client"}
+ON = {"market": "prime"}
+FIRMS = [
+    *PARTICIPANTS,
+    {"code": "DL1", "roles": {"prime": "dealer"}},
+    *({"code": code, "roles": {"prime": "prime"}} for code in ("PR1", "PR2")),
+    *({"code": code, "roles": CLIENT, "prime": "PR1"} for code in ("CL1", "CL2")),
+    {"code": "FUND", "roles": CLIENT | {"bondvision": "end_user"}, "prime": "PR1"},
+]
+
+
+@pytest.fixture
+def venue():
+    return Script(participants=FIRMS).at("09:00:00")
+
+
+def admit(venue, code, prime):
+    firm = {"code": code, "roles": CLIENT, "prime": prime}
+    papers = {"entity": "other", "capital": 0, "lei": "", "settlement_link": False}
+    return venue.send("admit", "OPS", application={"participant": firm, "conformance_tested": False} | papers)
+
+
+@pytest.mark.parametrize("market", ["prime", "ebm", "domestic", "italy-cash"])
+def test_two_requests_are_an_agreement(venue, market):
+    trade = venue.trade("MM1", "MM2", "101.00", 5, market=market)["id"]
+    venue.at("11:00:00").do("cancel_request", "MM1", trade=trade)
+    assert venue.send("cancel_request", "MM1", trade=trade).code == "state"
+    venue.do("cancel_request", "MM2", trade=trade)
+    assert venue.send("trades", "MM1").result[0]["status"] == "cancelled"
+
+
+def test_asking_for_different_things_is_no_agreement(venue):
+    trade = venue.trade("MM1", "MM2", "101.00", 5, market="italy-cash")["id"]
+    venue.do("cancel_request", "MM1", trade=trade, price="100.90")
+    assert venue.send("cancel_request", "MM2", trade=trade).code == "state"
+    venue.do("cancel_request", "MM2", trade=trade, price="100.90")
+    assert venue.send("cancellation", "MM1", trade=trade).result["status"] == "awaiting_operator"
+
+
+def test_a_prime_on_both_sides_asks_for_both(venue):
+    trade = venue.trade("CL1", "CL2", "101.00", 1, **ON)["id"]
+    venue.do("cancel_request", "PR1", trade=trade)
+    assert venue.send("trades", "CL2").result[0]["status"] == "cancelled"
+
+
+@pytest.mark.parametrize("market", ["prime", "ebm"])
+def test_a_class_halt_goes_by_the_issuers_country_and_not_the_isins(market):
+    isin = "XS0009990010"
+    venue = Script(instruments=[bond(isin, kind="fixed", issuer_country="FR")]).at("09:00:00")
+    assert venue.send("impact", "OPS", market=market, bond_class="FR").result["bonds"] == 1
+    venue.do("halt", "OPS", market=market, bond_class="FR")
+    assert venue.quote("MM1", ("100.90", 5), market=market, isin=isin).code == "halted"
+
+
+def test_only_a_sanction_excludes_a_participant(venue):
+    venue.do("suspend", "OPS", participant="DL1", **ON)
+    venue.at("2027-04-12T09:00:00")
+    assert venue.send("exclude", "OPS", participant="DL1").refusal == ("state", "Prime 26", False)
+
+
+def test_a_precaution_cites_its_own_article_when_no_market_is_named(venue):
+    (notice,) = venue.do("suspend", "OPS", participant="DL1", precaution=True).events("notice")
+    assert notice["citation"]["rule"] == "Prime 25"
+    assert venue.quote("DL1", ("100.90", 1), **ON).refusal == ("suspended", "Prime 25", False)
+
+
+def test_a_client_that_is_a_member_elsewhere_is_still_no_participant_here(venue):
+    assert venue.do("capital", "OPS", participant="FUND", capital=M).events("notice") == []
+    (notice,) = venue.do("suspend", "OPS", participant="FUND").events("notice")
+    assert notice["citation"]["rule"] == "BondVision 3.5"
+    assert venue.quote("FUND", ("100.90", 1), **ON).refusal == ("suspended", "Prime 28", False)
+
+
+@pytest.mark.parametrize(
+    ("firm", "backing", "short"),
+    [
+        ("DL1", {"parent_capital": 6 * M}, False),
+        ("DL1", {"guarantees": 10 * M}, False),
+        ("DL1", {"guarantees": 6 * M}, True),
+        ("MM1", {"parent_capital": 600 * M}, True),  # its other markets count only its own
+    ],
+)
+def test_a_parent_or_guarantees_go_on_counting_after_admission(venue, firm, backing, short):
+    reply = venue.do("capital", "OPS", participant=firm, capital=4 * M, **backing)
+    assert bool(reply.events("notice")) == short
+
+
+def test_only_its_prime_and_the_operator_learn_of_a_client(venue):
+    assert admit(venue, "CL3", "PR1")["ok"]
+    for op in ("suspend", "reinstate"):
+        venue.do(op, "OPS", participant="CL3")
+    for query in ("participants", "notices"):
+        firms = ("CL1", "CL3", "DL1", "OPS", "PR1", "PR2")
+        told = [firm for firm in firms if "CL3" in json.dumps(venue.send(query, firm).result)]
+        assert told == ["CL3", "OPS", "PR1"]
+    roles = {firm["code"]: firm["roles"] for firm in venue.send("participants", "DL1").result}
+    assert roles["FUND"] == {"bondvision": "end_user"}
+
+
+def test_a_prime_that_has_left_gets_no_new_client(venue):
+    venue.do("resign", "PR2", **ON)
+    assert admit(venue.at("2027-04-13T09:00:00"), "CL3", "PR2").refusal == ("state", "Prime 3", False)
+
+
+def test_a_clients_notice_period_is_an_assumption(venue):
+    venue.do("resign", "FUND", **ON)
+    venue.at("2027-04-13T09:00:00")
+    assert venue.quote("FUND", ("100.90", 1), **ON).refusal == ("role", "Prime 6", True)
+
+
+@pytest.mark.parametrize(("kind", "assumed"), [("fak", False), ("fok", True)])
+def test_the_rulebook_states_that_an_order_stops_at_its_limit(venue, kind, assumed):
+    (notice,) = venue.order("DL1", "buy", "101.00", 1, kind, isin=BOND, **ON).events("notice")
+    assert (notice["citation"]["rule"], notice["citation"]["assumed"]) == ("Prime 17", assumed)
+
+
+def test_only_a_market_with_market_makers_has_commitments(venue):
+    markets = venue.send("status", "MM1").result["markets"]
+    assert {one["market"] for one in markets if one.get("commitments")} == {"ebm", "domestic", "italy-cash"}
