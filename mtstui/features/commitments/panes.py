@@ -1,5 +1,6 @@
 """A Market Maker's commitments: each bond live, and the scores that they lead to."""
 
+import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from textwrap import shorten
@@ -18,26 +19,7 @@ from mtstui.widgets.spans import Line, Span, facts, inset
 _BAR_CELLS = 5
 _SHORT = "short: "
 _LABEL_WIDTH = 9
-_FAILED = "Months failed in a row{}: {{}} to get a notice, then {{}} more and you may be made a Price Taker."
-# A rule's explanation speaks of "this many", which needs its figure beside it as on the Rules page.
-_WITH_FIGURES = {
-    "size_gap_percent": "A quote counts if two-sided, within the maximum spread, its visible sizes at most {}% apart.",
-    "time_percent": "Quotes must count for {}% of the hours from the Offer phase to the close.",
-    "min_bonds": "Bonds to quote for that long in each of your classes, on the month's average: {}.",
-    "failed_months": _FAILED.format(""),
-    "notice_days": "Trading days of notice to give up the role, from a new month: {}.",
-    "bonds": "You are given {} bonds each month, from across the curve.",
-    "linkers": "Inflation-linked bonds among them: {}.",
-    "min_holders": "Every eligible bond goes to at least {} Market Makers.",
-    "min_days_left": "A bond is eligible with {} days to run at the start of the month.",
-    "liquid_months": "Months of spreads that decide which bonds are liquid, with the lower maximum spread: {}.",
-    "time_s": "Each allocated bond must be quoted for {} a day, or it scores nothing.",
-    "strategy_s": "A bond that you were not given is scored too, once quoted for {} of a day.",
-    "pass_mark": "A month fails under {} points; on allocated bonds, only if you are also among the lowest "
-    "by score and volume.",
-    "bottom_percent": "The lowest are the bottom {}% of Market Makers.",
-    "other_failed_months": _FAILED.format(" on other bonds"),
-}
+_FIGURE = re.compile("this (many|percentage|long)")
 _latest = WeakKeyDictionary[Desk, tuple[object, CommitmentReport]]()
 
 
@@ -118,7 +100,7 @@ class ScorePane(Pane):
         self._facts = [(label, desk.tips.in_pane(text)) for label, text in _standing(report)]
         self.label(self.heading, "this morning is simulated" if report.simulated_morning else "")
         self._rules = self._rules or [
-            f"{_in_words(rule)} ({rule.citation.source})"
+            f"{in_words(rule)} ({rule.citation.source})"
             for rule in await desk.ask(Parameters(desk.market))
             if rule.name.startswith("commitments.") and not rule.citation.assumed
         ]
@@ -151,16 +133,18 @@ def _within(text: str, room: int) -> str:
     return next((one for one in fewer if len(one) <= room), f"short in {len(classes)} classes")
 
 
-def _in_words(rule: Parameter) -> str:
-    name = rule.name.rpartition(".")[2]
+def in_words(rule: Parameter) -> str:
+    """The first sentence of the rule's explanation, with its figures written in."""
     if not rule.value:
         return rule.explanation
-    figures = rule.value.replace("none", "0").split(", ")
-    if (sentence := _WITH_FIGURES.get(name, "")).count("{}") != len(figures):
-        return f"{rule_title(rule.name)}: {figure_text(rule)}. {rule.explanation}"
-    return sentence.format(
-        *(_hours(int(one.replace(",", ""))) if name.endswith("_s") else one for one in figures)
-    )
+    sentence = rule.explanation.split(". ")[0].removesuffix(".") + "."
+    for figure in rule.value.replace("none", "0").split(", "):
+        if not (place := _FIGURE.search(sentence)):
+            return f"{rule_title(rule.name)}: {figure_text(rule)}. {rule.explanation}"
+        if place[1] == "long":
+            figure = _hours(int(figure.replace(",", "")))
+        sentence = sentence.replace(place[0], f"{figure}%" if place[1] == "percentage" else figure, 1)
+    return sentence.replace(" 1 trading days'", " 1 trading day's")
 
 
 def _standing(report: CommitmentReport) -> list[tuple[str, str]]:

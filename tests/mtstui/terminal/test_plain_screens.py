@@ -48,7 +48,7 @@ async def test_commitments_are_explained_with_their_figures():
     async with sitting("market-maker", "italy-cash", (160, 70)) as user:
         await turn_to(user, "Commitments")
         text = " ".join(user.pane("standing").split())
-        assert "at most 50% apart. (Italy 10)" in text and "31 bonds" in text and "4h45 a day" in text
+        assert "at most 50% apart. (Italy 10)" in text and "31 bonds" in text and "4h45 each day" in text
 
 
 async def test_each_party_to_a_case_reads_its_own_steps_as_its_own():
