@@ -61,13 +61,12 @@ def review(venue: Venue, query: Debrief, scenario: ScenarioReport | None) -> Rev
         practise=[],
         abuse=[alert for alert in venue.ask(ConductAlerts(firm)) if alert.stands],
     )
-    roles = {market.code: market.roles[firm] for market in markets}
+    roles = {
+        one.code: f"{'repo_' if one.rules.repo else 'prime_' if one.rules.prime else ''}{one.roles[firm]}"
+        for one in markets
+    }
     played_first = dict.fromkeys([*sat_at, *(trade.market for trade in trades), *roles])
-    advised = [
-        f"repo_{roles[code]}" if venue.floor.markets[code].rules.repo else roles[code]
-        for code in played_first
-        if code in roles
-    ]
+    advised = [roles[code] for code in played_first if code in roles]
     found = replace(found, moments=moments(venue.floor, found, trades, fills, scenario))
     # Someone who has sat at a desk is not sent to the lessons of the firm's other desks.
     played = advised[: len(sat_at)] or advised

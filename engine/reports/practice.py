@@ -13,7 +13,7 @@ _WANTED = 3
 _LESSONS = {
     "first-trade": ("Enter a size and a price that the market takes.", "min_size increment max_size tick "
                     "short_tick price_band_percent yield_entry segments.min_size segments.increment"),
-    "limit-and-kill": ("Set a limit, and know what happens to the rest.", "book.order_types"),
+    "limit-and-kill": ("Set a limit, and know what happens to the rest.", "book.order_types book.fill_and_kill"),
     "minimum-fill": ("Size an order so that all of it can fill.", "book.min_fill"),
     "phases": ("Learn what each phase allows.", "hours segments.hours book.pre_market_roles book.close"),
     "two-sided-quote": ("Keep a two-sided quote in line with the market.",
@@ -74,8 +74,9 @@ _BY_ROLE = {
     "repo_quote_provider": _REPO,
     "repo_quote_requester": f"gcm-request {_REPO}",
     "mid_price_only": "mid-price price-priority phases",
-    "prime": "prime-credit-line prime-controls",
-    "third_party_client": "prime-credit-line limit-and-kill minimum-fill",
+    "prime_dealer": "two-sided-quote price-priority answering-requests hedging bpv",
+    "prime_prime": "prime-credit-line prime-controls",
+    "prime_third_party_client": "prime-credit-line limit-and-kill price-priority",
 }
 _FOR_ANY_CASH_DESK = "settlement-and-yield", "bpv", "duration"
 # What stands in for a lesson of the cash book where the fault was made elsewhere.
@@ -100,6 +101,13 @@ _BY_REQUEST = {
     "two-sided-quote": "last-look",
     "cancel-five-minutes": "bondvision-cancel",
 }
+# These lessons teach rules that MTS Prime does not have.
+_ON_PRIME = {
+    "phases": "prime-credit-line",
+    "rfq-two-phases": "prime-credit-line",
+    "indicative-quote": "answering-requests",
+    "hidden-size": "two-sided-quote",
+}
 _FOR_A_MOMENT = {
     "slip": ("bpv", "One order gave you most of your risk."),
     "limit": ("bpv", "You broke a limit."),
@@ -110,10 +118,11 @@ _FOR_A_MOMENT = {
 def practice(
     review: Review, refused: list[Notice], roles: list[str], passed: Collection[str]
 ) -> list[Practice]:
-    """`roles` has the one played last first, and a role on a repo market starts with repo_."""
+    """`roles` has the one played last first, and a role starts with repo_ or prime_ on those markets."""
     last = next(iter(roles), "")
     in_repo = last.startswith("repo_")
     instead = _IN_REPO if in_repo else _BY_REQUEST if last in ("end_user", "dealer") else {}
+    instead = _ON_PRIME if last.startswith("prime_") else instead
     reasons = {
         alert.offence.lesson: f"You raised an alert: {alert.offence.name.lower()}." for alert in review.abuse
     }

@@ -19,7 +19,7 @@ from mtstui.client.sessions import Start
 from mtstui.training.debrief.sections import Curve, Section
 from mtstui.training.debrief.terminal import drawn
 from tests.mtstui.driver import NARROW, WIDE, sitting
-from tests.support import BOND, M, repo, run
+from tests.support import BOND, M, Script, repo, run
 
 
 def debrief(venue, firm):
@@ -141,6 +141,25 @@ def test_the_roles_played_come_first_and_other_books_owe_nothing():
     for market in ("italy-cash", "bondvision"):
         session.submit(Attend("ALFA", market))
     assert [day.market for day in session.ask(Debrief("ALFA")).commitments] == ["MTS Italy cash"]
+
+
+@pytest.mark.parametrize(
+    ("firm", "lessons"),
+    [
+        ("DL1", ["two-sided-quote", "price-priority", "answering-requests"]),
+        ("CL1", ["prime-credit-line", "limit-and-kill", "price-priority"]),
+    ],
+)
+def test_nobody_on_prime_is_sent_to_learn_least_fills_or_two_phases(firm, lessons):
+    firms = [
+        {"code": "DL1", "roles": {"prime": "dealer"}},
+        {"code": "PR1", "roles": {"prime": "prime"}},
+        {"code": "CL1", "roles": {"prime": "third_party_client"}, "prime": "PR1"},
+    ]
+    venue = Script(participants=firms).at("09:00:00")
+    request = venue.rfq(by="CL1", dealers=["DL1"], market="prime").id
+    venue.do("rfq_quote", "DL1", rfq=request, prices=["101.00"])
+    assert [one["lesson"] for one in debrief(venue.at("09:10:00"), firm)["practise"]] == lessons
 
 
 async def test_a_session_spent_as_the_supervisor_asks_whose_debrief(tmp_path):

@@ -1,7 +1,7 @@
 from datetime import datetime, timedelta
 
 from engine.model.score import ScoreReport
-from engine.reports.practice import _BY_REQUEST, _BY_ROLE, _IN_REPO, _LESSONS
+from engine.reports.practice import _BY_REQUEST, _BY_ROLE, _IN_REPO, _LESSONS, _ON_PRIME
 from mtstui.classroom.leaderboard import ranked
 from mtstui.client.ops import SeatLine
 from mtstui.settings.folders import data_folder, shipped
@@ -36,7 +36,7 @@ def test_every_lesson_that_a_debrief_can_name_exists():
     library = shipped("mtstui") / "training" / "lessons" / "library"
     known = {path.stem.partition("-")[2] for path in library.glob("*.toml")}
     named = {*" ".join(_BY_ROLE.values()).split(), *_IN_REPO.values(), *_BY_REQUEST.values()}
-    assert named <= set(_LESSONS) <= known
+    assert named | set(_ON_PRIME.values()) <= set(_LESSONS) <= known
 
 
 async def test_enter_on_the_debrief_replays_the_moment_and_escape_comes_back():
