@@ -94,8 +94,9 @@ def for_terms(rules: MarketRules, prospectus: Prospectus) -> Iterator[Criterion]
         text = f"Its increment is {size_text(least.value)} or more"
         yield _criterion(text, terms.increment >= least.value, least)
     if rules.membership and (rule := rules.membership.foreign_currency_sovereigns):
-        at_home = prospectus.government or terms.kind != "fixed"
-        at_home = at_home and terms.sector == "government" and _in_own_currency(terms) is True
+        # Every other kind is one that only a government issues.
+        state = terms.kind != "fixed" or (prospectus.government and terms.sector == "government")
+        at_home = state and _in_own_currency(terms) is True
         yield _criterion("It is not a government's bond in its own currency", not at_home, rule)
     if rules.membership and (sectors := rules.membership.listed_sectors):
         yield _criterion(f"Its sector is {listed(sectors.value)}", terms.sector in sectors.value, sectors)

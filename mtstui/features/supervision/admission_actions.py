@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 from itertools import count
+from typing import get_args
 
 from engine.model.membership import (
     Admit,
@@ -16,7 +17,7 @@ from engine.model.membership import (
 )
 from engine.model.prime import CLIENT
 from engine.model.proceedings import FileApplication
-from engine.model.reference import Instrument, Kind, Participant
+from engine.model.reference import Instrument, Kind, Participant, Sector
 from engine.model.refusal import InputError
 from mtstui.desk.actions import action
 from mtstui.desk.desk import Desk
@@ -36,6 +37,7 @@ _ENTITIES: dict[Entity, str] = {
     "other": "Other",
 }
 _KINDS: dict[Kind, str] = {"btp": "BTP", "fixed": "Annual coupon"}
+_SECTORS: dict[Sector, str] = {sector: sector.title() for sector in get_args(Sector)}
 _FACTS = {  # each with the rule that asks about it
     "fit": ("Fit staff", "membership.entities"),
     "settles": ("A way to settle", "membership.entities"),
@@ -147,8 +149,11 @@ async def admit(desk: Desk) -> None:
 
 @action("List", "Check a new bond against the listing criteria, and list it")
 async def list_bond(desk: Desk) -> None:
-    today = desk.now.date()
-    isin, kind = TextField("ISIN", _unused_isin(desk), 13), Choice[Kind]("Kind", _KINDS, "btp")
+    today, rules = desk.now.date(), await rules_of(desk, desk.market)
+    credit = "membership.foreign_currency_sovereigns" in rules  # which bars a BTP
+    isin = TextField("ISIN", _unused_isin(desk), 13)
+    kind = Choice[Kind]("Kind", _KINDS, "fixed" if credit else "btp")
+    issuer = Choice[Sector]("Issuer", _SECTORS, "corporate" if credit else "government")
     coupon, price, size = (
         TextField("Coupon", "3.50", 6),
         TextField("Price", "100.00", 8),
@@ -156,12 +161,7 @@ async def list_bond(desk: Desk) -> None:
     )
     issue = TextField("Issued", str(today + timedelta(days=7)), 11)
     maturity = TextField("Matures", f"{today.year + 10}-{today.month:02}-01", 11)
-    state, rated, waived = (
-        _flag("Government", True),
-        _flag("Investment grade", True),
-        _flag("Discretion", False),
-    )
-
+    rated, waived = _flag("Investment grade", True), _flag("Discretion", False)
     facts = Ticks("It is", _BOND_FACTS, _BOND_FACTS, 3)
 
     def prospectus() -> Prospectus:
@@ -173,10 +173,12 @@ async def list_bond(desk: Desk) -> None:
             reference_price=parse_number(price.text, "price", "100.00"),
             coupon=parse_number(coupon.text, "coupon", "3.50"),
             issue=parse_day(issue.text, today),
+            sector=issuer.value,
             simulated=("reference_price",),
         )
         ticked = (name in facts.values for name in _BOND_FACTS)
-        return Prospectus(terms, parse_size(size.text), state.value, rated.value, waived.value, *ticked)
+        state = issuer.value == "government"
+        return Prospectus(terms, parse_size(size.text), state, rated.value, waived.value, *ticked)
 
     async def notes() -> Notes:
         checks = checklist(await desk.ask(Criteria(desk.firm, prospectus=prospectus())))
@@ -194,10 +196,10 @@ async def list_bond(desk: Desk) -> None:
         [isin, kind],
         [coupon, price, size],
         [issue, maturity],
-        [state, rated],
-        [waived],
+        [issuer],
+        [rated, waived],
     ]
-    rows += [[facts]] if "membership.listing_checks" in await rules_of(desk, desk.market) else []
+    rows += [[facts]] if "membership.listing_checks" in rules else []
     await desk.shell.open_dialog(
         Form(desk, f"List a bond on {desk.status.name}", rows, command, notes, "List")
     )

@@ -73,13 +73,16 @@ async def exclude(desk: Desk) -> None:
     firm, reason = await selected_firm(desk), Reason()
     resolved = yes_or_no("Ground", False, "Long suspension", "A resolution")
     rows: list[list[Field]] = [[reason]]
-    if "membership.exclusion_resolution" in await rules_of(desk, desk.market):
+    if "membership.exclusion_resolution" in (rules := await rules_of(desk, desk.market)):
         rows.append([resolved])
 
     def command() -> Exclude:
         return Exclude(desk.firm, firm.code, reason.given(), desk.market, resolved.value)
 
-    notes = [await firm_impact(desk, firm.code), "Most markets make it wait a year to come back."]
+    then = "Most markets make it wait a year to come back."
+    if "membership.client_suspension" in rules:
+        then = "A client can be excluded at once here. A Dealer or a Prime needs a sanction case."
+    notes = [await firm_impact(desk, firm.code), then]
     await desk.shell.open_dialog(Form(desk, f"Exclude {firm.name}", rows, command, notes, "Exclude"))
 
 

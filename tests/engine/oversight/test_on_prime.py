@@ -125,3 +125,9 @@ def test_the_rulebook_states_that_an_order_stops_at_its_limit(venue, kind, assum
 def test_only_a_market_with_market_makers_has_commitments(venue):
     markets = venue.send("status", "MM1").result["markets"]
     assert {one["market"] for one in markets if one.get("commitments")} == {"ebm", "domestic", "italy-cash"}
+
+
+def test_a_btp_is_a_governments_bond_whatever_its_sector_says(venue):
+    terms = bond("IT0009900017", sector="corporate", markets=["prime"])
+    papers = {"instrument": terms, "outstanding": 500 * M, "government": False, "investment_grade": True}
+    assert venue.send("list", "OPS", prospectus=papers).refusal == ("terms", "Prime 1", False)

@@ -4,7 +4,7 @@ import pytest
 
 from engine.model.book import Depth
 from engine.model.commitments import Commitments
-from engine.model.market import Status
+from engine.model.market import Instruments, Status
 from engine.model.membership import Algorithms, Firms, Sanctions
 from engine.model.supervision import Audit, Breakers, Halts, HaltTrading, TodaysTrades
 from tests.mtstui.driver import NARROW, sitting
@@ -96,6 +96,16 @@ async def test_a_bond_is_listed_in_the_grey_market_and_its_auction_withdrawn():
         assert "grey market" in user.pane("breakers")
         await user.press("W", *"Cancelled by the Treasury", "enter")
         assert "auction withdrawn" in user.pane("breakers")
+
+
+async def test_a_bond_is_listed_on_prime_as_a_companys_and_a_report_of_capital_counts_guarantees():
+    async with sitting("supervisor", "prime") as user:
+        await user.press("2", "B", "enter")
+        new = [one for one in user.ask(Instruments("OPS", "prime")) if one.isin.startswith("IT00099")]
+        assert [one.instrument.sector for one in new] == ["corporate"]
+        await user.press("5", "down", "c", *"1m", "tab", "tab", *"10m", "enter")
+        assert "capital is recorded" in user.text
+        assert [one.standing.capital_due for one in user.ask(Firms("OPS", "prime")) if one.standing] == [None]
 
 
 @pytest.mark.solo
