@@ -16,7 +16,7 @@ def size_text(size: int) -> str:
 
 
 def role_text(role: str) -> str:
-    return role.replace("_", " ").title()
+    return role.replace("mid_price", "mid-price").replace("_", " ").title()
 
 
 def listed(items: Iterable[str], last: str = "or") -> str:

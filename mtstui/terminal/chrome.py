@@ -25,8 +25,10 @@ _ROOM_FOR_RISK = 100  # narrower, the BPV would come and go with the length of t
 def header(desk: Desk, totals: Mapping[str, Totals], width: int) -> Line:
     """Sheds detail until it fits; the time, the phase and the P&L always stay."""
     line: Line = []
-    for detail in range(5 if width >= _ROOM_FOR_RISK else 1, -2, -1):
-        line = _header(desk, totals, detail)
+    details = range(5 if width >= _ROOM_FOR_RISK else 1, -2, -1)
+    # Other currencies go before the day's name does, and their room goes back to the rest.
+    for detail, every_currency in (*((d, True) for d in details if d >= 1), *((d, False) for d in details)):
+        line = _header(desk, totals, detail, every_currency)
         if width_of(line) <= width:
             break
     return line
@@ -47,9 +49,10 @@ def tabs(
     if to_cover and "funding" in desk.layout.actions:
         badge += [Span(desk.tips.own_key("#"), "key", "cover"), Span(f" Cover {to_cover} ", "warn", "cover")]
     if tasks:
-        left = formats.countdown(tasks[0].due - desk.now) if tasks[0].due > desk.now else "overdue"
+        late = sum(task.due <= desk.now for task in tasks)
+        left = f", {late} late" if late else f" {formats.countdown(tasks[0].due - desk.now)}"
         badge += [
-            Span(f" {len(tasks)} waiting {left} ", "caret", "go"),
+            Span(f" {len(tasks)} waiting{left} ", "caret", "go"),
             Span(f" {desk.tips.key_of('go')}", "key", "go"),
             Span(" Go ", "", "go"),
         ]
@@ -141,7 +144,7 @@ def _limit_badge(limits: Sequence[LimitUse]) -> list[Span]:
     return [Span(f"{sign} {LIMIT_NAMES[worst.measure]} limit {share}{more} ", tone, "show_risk")]
 
 
-def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
+def _header(desk: Desk, totals: Mapping[str, Totals], detail: int, every_currency: bool) -> Line:
     status, title = desk.status, desk.layout.title
     phase, left = status.phase_names[status.phase].upper(), formats.countdown(status.until - desk.now)
     tone = _PHASE_TONES.get(status.phase, "warn")
@@ -175,7 +178,7 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
     shown = sorted(
         (totals or {"EUR": Totals(Decimal(0), Decimal(0))}).items(), key=lambda one: one[0] != "EUR"
     )
-    for currency, total in shown if detail >= 1 else shown[:1]:
+    for currency, total in shown if every_currency else shown[:1]:
         label = "P&L " if currency == "EUR" and len(totals) < 2 else f"P&L {currency} "
         line += [_BAR, Span(label, "dim"), gain(total.total_pnl)]
         line += (
@@ -183,7 +186,7 @@ def _header(desk: Desk, totals: Mapping[str, Totals], detail: int) -> Line:
             if detail >= 2 and not desk.repo
             else []
         )
-    return line if detail >= 1 or len(shown) < 2 else [*line, Span(" …", "dim", "page Positions")]
+    return line if every_currency or len(shown) < 2 else [*line, Span(" …", "dim", "page Positions")]
 
 
 def _pace(pace: Pace) -> Span:

@@ -59,6 +59,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self._pages = {page.name: page for page in pages_of(layout, place.market)}
         self._current: Page = next(iter(self._pages.values()))
         self._views: dict[tuple[str, Arrangement], PageView] = {}
+        self._last_views: dict[str, PageView] = {}
         self._sizings = {
             name: Sizing(page, lambda pane: pane_named(pane, self.desk.layout)(self.desk))
             for name, page in self._pages.items()
@@ -157,6 +158,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
     async def show_page(self, name: str) -> None:
         if self._current.name != name:
             self._forget_refusal()
+        self._last_views[self._current.name] = self.page
         self._current = self._pages[name]
         view = self._view()
         if view is not self.page:
@@ -164,6 +166,9 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             if not view.is_attached:
                 await self.query_one("#pages").mount(view)
             await view.update(changed=True, ticked=True)
+            if (last := self._last_views.get(name, view)) is not view:
+                view.follow(last)
+                await view.update(changed=True, ticked=True)
 
     async def show_pane(self, name: str, activate: bool = True) -> bool:
         """Turns to a page with the pane, unless this one has it. False if the desk has no such pane."""

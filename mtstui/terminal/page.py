@@ -39,6 +39,15 @@ class PageView(Container):
             self.active = pane.add_class("active")
             pane.arrive()
 
+    def follow(self, other: "PageView") -> None:
+        """A new window size may rearrange the page, but the next key must act on the same row."""
+        for name, pane in self.panes.items():
+            was = other.panes.get(name)
+            if isinstance(pane, TablePane) and isinstance(was, TablePane):
+                pane.grid.follow(was.grid)
+            if was is other.active:
+                self.activate(pane)
+
     def step(self, by: int) -> None:
         self.activate(self._ring[(self._ring.index(self.active) + by) % len(self._ring)])
 

@@ -123,6 +123,15 @@ class Grid(Generic[R]):
         self.sorted_by, self._sorted = column, None
         self.set_rows(self._given)
 
+    def follow(self, other: "Grid[R]") -> None:
+        """Takes the order and the cursor of another grid of the same records."""
+        if other.sorted_by or self.sorted_by:
+            self.sorted_by = other.sorted_by and self.columns[other.columns.index(other.sorted_by)]
+            self.descending, self._sorted = other.descending, None
+            self.set_rows(self._given)
+        if other.selected is not None:
+            self.select(self._key(other.selected))
+
     def press(self, key: str) -> bool:
         return self.cursor.press(key, len(self.rows), self._height)
 

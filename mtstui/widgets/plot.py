@@ -27,6 +27,7 @@ class Axis:
 
     ticks: Sequence[float]
     label: Callable[[float], str]
+    steps: Sequence[int] = ()  # if given, it labels the multiples of the first that leaves room for them all
 
 
 class Chart:
@@ -73,8 +74,15 @@ def plot(series: Sequence[Series], axis: Axis, width: int, height: int, money: b
         lines.append(
             [Span(label, "dim"), *(Span("".join(glyph for glyph, _ in run), tone) for tone, run in runs)]
         )
-    ticks = [(dot((tick, high))[0] // 2, axis.label(tick)) for tick in axis.ticks if left <= tick <= right]
-    return [*lines, [Span(" " * (margin + 1) + _ruler(ticks, columns), "dim")]]
+    ticks = {
+        tick: (dot((tick, high))[0] // 2, axis.label(tick)) for tick in axis.ticks if left <= tick <= right
+    }
+    evenly = ([mark for tick, mark in ticks.items() if tick % step == 0] for step in axis.steps)
+    marks = next(
+        (marks for marks in evenly if marks and len(_ruler(marks, columns).split()) == len(marks)),
+        list(ticks.values()),
+    )
+    return [*lines, [Span(" " * (margin + 1) + _ruler(marks, columns), "dim")]]
 
 
 def _round_labels(low: float, high: float, rows: int, money: bool) -> dict[int, str]:
@@ -119,6 +127,6 @@ def _ruler(ticks: Sequence[tuple[int, str]], columns: int) -> str:
     ruler = " " * columns
     for column, label in ticks:
         start = max(min(column - len(label) // 2, columns - len(label)), 0)
-        if not ruler[max(start - 2, 0) : start + len(label) + 2].strip():
+        if not ruler[max(start - 1, 0) : start + len(label) + 1].strip():
             ruler = ruler[:start] + label + ruler[start + len(label) :]
     return ruler

@@ -16,8 +16,9 @@ from mtstui.widgets.plot import Axis, Chart, Series
 from mtstui.widgets.spans import Line
 
 _HOURS = Axis(
-    sorted(range(6 * 60, 19 * 60, 15), key=lambda minute: (minute % 60 != 0, minute % 30 != 0)),
+    range(6 * 60, 19 * 60, 15),
     lambda minute: f"{int(minute) // 60:02}:{int(minute) % 60:02}",
+    (15, 30, 60, 120, 180, 240),
 )
 # On a square-root scale, so that the crowded short end has room.
 _YEARS = Axis(
@@ -38,6 +39,7 @@ class ChartPane(BondPane):
 
     async def fetch(self, bond: ListedBond) -> None:
         desk = self.desk
+        self.label(f"Today · {bond.name}", "simulated mid · trades" + " ▲▼ mine" * (not desk.supervises))
         latest = await desk.ask(Tape(desk.firm, desk.market, bond.isin, 1))
         if (state := (bond.isin, latest, desk.now.replace(second=0, microsecond=0))) == self._fetched:
             return
@@ -54,7 +56,6 @@ class ChartPane(BondPane):
             Series([(_minute(t.time), float(t.price)) for t in own if t.buyer == desk.firm], "bid", "▲"),
             Series([(_minute(t.time), float(t.price)) for t in own if t.seller == desk.firm], "ask", "▼"),
         )
-        self.label(f"Today · {bond.name}", "simulated mid · trades ▲▼ mine")
 
     def about(self, bond: ListedBond, width: int, height: int) -> Sequence[Line]:
         return self._chart.lines(width, height) or hint(

@@ -100,6 +100,13 @@ class QuotesPane(TablePane[QuoteRow]):
             self.grid.select((desk.selection.isin, MAIN_REF))
         return rows
 
+    def arrive(self) -> None:
+        # The keys that moved the chosen bond's quote on the last page must move the same one here.
+        chosen, row = self.desk.selection.chosen_isin, self.grid.selected
+        if row and row.isin != chosen:
+            self.grid.select((chosen, MAIN_REF))
+        super().arrive()
+
     def empty_text(self) -> str:
         if "auto" in self.desk.layout.actions:
             return "No quotes yet. Press q to quote the selected bond, or A to auto-quote every bond in view."

@@ -23,6 +23,7 @@ class _SideFields:
         self.price = TextField("Price", str(start.price) if start else "", 12, "none")
         self.size = size_field(f"{label} size", start.size if start else usual_size)
         self.show = size_field("Show", start.show if start and start.show < start.size else None, "all")
+        self.show.width = 10  # so that a row with a Striker fits, and both rows line up
         self.striker = TextField("Striker", str(start.striker) if start and start.striker else "", 8, "none")
 
     def read(self, price: str) -> QuoteSide | None:
@@ -95,14 +96,13 @@ class QuoteTicket(Ticket):
             self.desk, self._bond, prices[0] if bid else None, prices[-1] if ask else None
         ):
             return warning
-        if len(prices) < 2:
-            hidden = next((side.striker for side in (bid, ask) if side), None)
-            return (
-                [Span(f"It also takes any opposite quote up to {hidden}. Orders cannot reach that.", "dim")]
-                if hidden
-                else []
-            )
-        if self.desk.status.role != "market_maker":
+        hidden = next((side.striker for side in (bid, ask) if side and side.striker), None)
+        if hidden and bid and ask:
+            return [Span("A Striker is a single-sided quote. Clear the other side's price.", "warn")]
+        if hidden:
+            reach = f"{'up' if bid else 'down'} to {hidden}"
+            return [Span(f"It also takes any opposite quote {reach}. Orders cannot reach that.", "dim")]
+        if len(prices) < 2 or self.desk.status.role != "market_maker":
             return []
         spread, widest = (
             formats.number(value * 100, 1) for value in (prices[1] - prices[0], self._bond.max_spread)

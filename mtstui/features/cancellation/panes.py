@@ -1,5 +1,6 @@
 """Cancellations, sanctions, inquiries, applications and invoices: the list, and the working of the one selected."""
 
+import re
 from collections.abc import Hashable, Sequence
 from datetime import datetime
 
@@ -14,7 +15,9 @@ from mtstui.features.cancellation import cases
 from mtstui.features.cancellation.details import AnyCase, case_page, case_title
 from mtstui.widgets.dialog import Dialog, Reader
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span, inset
+from mtstui.widgets.spans import Line, Span, clipped, inset
+
+_PRICE = re.compile(r" at -?[\d.]+%?$")
 
 
 @pane("cases")
@@ -60,7 +63,7 @@ class CasesPane(TablePane[AnyCase]):
         return [
             Column("No.", 5, lambda row: Span(str(_number(row)), "dim")),
             Column("Firm", 4, firm, firm, left=True),
-            Column("About", 30, about, left=True, grow=True),
+            Column("About", 30, about, left=True, grow=True, clip=_without_price),
             Column("Market", 17, market, market, left=True, optional=1),
             Column("State", 17, self._state, self._state, left=True),
             Column("Due in", 6, left, _due),
@@ -118,6 +121,12 @@ class CasePane(Pane):
         market = self.desk.markets[_market(self._row)]
         self.label(f"{case_title(self._row)} · {market.name}", "i shows all" if len(lines) > height else "")
         return inset(lines)
+
+
+def _without_price(about: str, width: int) -> str:
+    """A price with digits cut off would be a wrong price. The pane below gives it."""
+    terms = _PRICE.sub("", about) if len(about) > width else about
+    return clipped(terms, width)
 
 
 async def _with_the_operator(desk: Desk) -> list[AnyCase]:

@@ -40,12 +40,17 @@ class CommitmentsPane(TablePane[Commitment]):
 
     def columns(self) -> Sequence[Column[Commitment]]:
         def counts(row: Commitment) -> Span:
-            return Span("✓ counts", "up") if row.counts else Span(f"✗ {row.why_not}", "warn")
+            if row.counts:
+                return Span("✓ counts", "up")
+            return Span(f"✗ {row.why_not}", "warn" if row.owed else "dim")
 
         def left(row: Commitment) -> Span:
             if row.quoted_s >= row.needed_s:
                 return Span("done", "up")
-            return Span(_hours(row.needed_s - row.quoted_s)) if row.reachable else Span("missed", "down")
+            if not row.reachable:
+                return Span("missed", "down" if row.owed else "dim")
+            # Rounded up, so that it and the time quoted add up to what is needed.
+            return Span(_hours(row.needed_s - row.quoted_s + 59))
 
         def spread(row: Commitment) -> Span:
             return Span(_cents(row.spread), "down" if row.spread and row.spread > row.max_spread else "")
@@ -97,7 +102,12 @@ class ScorePane(Pane):
     async def update(self) -> None:
         desk = self.desk
         report = await _report(desk)
-        self._facts = [(label, desk.tips.in_pane(text)) for label, text in _standing(report)]
+        closed = desk.status.phase == "closed"  # when nobody has a quote, or owes one
+        self._facts = [
+            (label, desk.tips.in_pane(text))
+            for label, text in _standing(report)
+            if not (closed and label == "Now")
+        ]
         self.label(self.heading, "this morning is simulated" if report.simulated_morning else "")
         self._rules = self._rules or [
             f"{in_words(rule)} ({rule.citation.source})"
@@ -108,9 +118,10 @@ class ScorePane(Pane):
     def content(self, width: int, height: int) -> Sequence[Line]:
         lines = facts(self._facts, width - 2, _LABEL_WIDTH)
         if len(lines) > height:
-            # A line for each score. The table above says what is owed.
+            # A line for each score. What is owed goes first, as the table above has it too.
             room = max(width - 2 - _LABEL_WIDTH, 2)
-            brief = [(label, _within(text, room)) for label, text in self._facts if label != "Owed"]
+            kept = [fact for fact in self._facts if fact[0] != "Owed" or len(self._facts) <= height]
+            brief = [(label, _within(text, room)) for label, text in kept]
             lines = facts(brief, width - 2, _LABEL_WIDTH)
         for number, text in enumerate(self._rules):
             more: list[Line] = [] if number else [[], [Span("How it is judged", "heading")]]

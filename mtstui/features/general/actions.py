@@ -134,9 +134,12 @@ async def clear(desk: Desk) -> None:
         await desk.steer(jump=None)
         desk.say(f"Stopped at {desk.now:%H:%M:%S}.")
         return
+    searched = desk.selection.search
     desk.selection.widen()
     if desk.message.kind == "refusal":
         desk.say(desk.layout.welcome)
+    elif searched and desk.message.kind == "tip":
+        desk.say("The search is cleared.")
 
 
 @action("Theme", "Switch between the dark and light themes")

@@ -34,7 +34,10 @@ async def _trade_facts(desk: Desk, trade: Trade) -> list[tuple[str, str]]:
     anonymous = CCP in (trade.buyer, trade.seller)
     return [
         ("Bond", f"{desk.names.bond(trade.isin)}, {trade.isin}"),
-        ("Made", f"{trade.time:%a %d %b %Y %H:%M:%S} on {trade.market}: {_ORIGINS[trade.origin]}"),
+        (
+            "Made",
+            f"{trade.time:%a %d %b %Y %H:%M:%S} on {desk.markets[trade.market].name}: {_ORIGINS[trade.origin]}",
+        ),
         ("Parties", f"{trade.buyer} bought from {trade.seller}"),
         (
             "Clearing",

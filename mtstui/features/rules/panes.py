@@ -82,9 +82,10 @@ class RulesPane(TablePane[Entry]):
         return super().content(width, height)
 
     def press(self, key: str) -> bool:
-        if key == "escape":
+        if key == "escape" and self._search:
             # The desk's own Esc follows, and refreshes the list.
             self.desk.state(Search).words = ""
+            self.desk.say("The search is cleared.")
         return super().press(key)
 
     def announce(self, chosen: bool = True) -> None:

@@ -1,6 +1,7 @@
 """A score in words, for the desk and for the debrief."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from engine.model.score import Mark, ScoreReport, Unit
 from mtstui.formats import number
@@ -10,6 +11,7 @@ TITLES = ("Mark", "You", "Par", "Idle", "Points", "Weight")
 _SUFFIXES: dict[Unit, str] = {"bp": ", bp", "bpv": ", BPV", "rate": ", %"}
 _BLOCKS = "▁▂▃▄▅▆▇█"
 _LATEST = 8
+_NAMED = 2
 
 
 def score_line(report: ScoreReport) -> str:
@@ -32,7 +34,15 @@ def mark_rows(report: ScoreReport) -> list[tuple[str, ...]]:
 
 
 def deduction_lines(report: ScoreReport) -> list[str]:
-    return [f"−{one.points}: {one.cause}." for one in report.deductions]
+    """Many of one kind, such as a day's alerts, are summed after the first few."""
+    lines = []
+    for _, kind in groupby(report.deductions, key=lambda one: one.cause.split()[0]):
+        found = list(kind)
+        rest = found[_NAMED:] if len(found) > _NAMED + 1 else []
+        lines += [f"−{one.points}: {one.cause}." for one in found[: len(found) - len(rest)]]
+        if rest:
+            lines.append(f"−{sum(one.points for one in rest)}: {len(rest)} more of the kind.")
+    return lines
 
 
 def par_line(report: ScoreReport) -> str:

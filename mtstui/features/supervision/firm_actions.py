@@ -98,6 +98,8 @@ async def demote(desk: Desk) -> None:
         )
     elif "commitments.failed_months" not in rules:
         raise InputError(f"{desk.status.name} has no role to take away. Press m for another market.")
+    elif firm.role != "market_maker":
+        raise InputError(f"{firm.code} is no Market Maker on {desk.status.name}. Pick one with ↑↓.")
     else:
         rows += [[heard]] if firm.primary_dealer and "commitments.ministry" in rules else []
         ground = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from engine.model.membership import Algorithm, Algorithms, FirmLine, Firms
+from engine.model.membership import Algorithm, Algorithms, Cause, FirmLine, Firms
 from engine.model.wording import role_text
 from mtstui import formats
 from mtstui.desk.pane import TablePane, pane
@@ -82,8 +82,21 @@ def standing(row: FirmLine) -> Span:
     return Span("may be demoted", "warn") if row.demotable else Span("active", "dim")
 
 
+def _cause(cause: Cause) -> str:
+    text = {
+        "operator": "a ground that the operator found",
+        "precaution": f"a precaution during inquiry {cause.number}" if cause.number else "a precaution",
+        "capital": "capital under the minimum",
+        "sanction": f"sanction case {cause.number}" if cause.number else "a sanction",
+    }[cause.kind]
+    text += f", until {cause.ends_on:%d %b %Y}" if cause.ends_on else ""
+    text += "; it may close out" if cause.may_close else ""
+    return f"{text} ({cause.citation.source})" if cause.citation else text
+
+
 def firm_facts(row: FirmLine) -> list[tuple[str, str]]:
     pairs = [("Firm", f"{row.code}, {role_text(row.role)}"), ("Standing", standing(row).text)]
+    pairs += [("Cause", _cause(cause)) for cause in (row.standing.all_causes if row.standing else ())]
     if row.other_codes:
         pairs.append(("Same firm", f"{', '.join(row.other_codes)}: a suspension reaches them all"))
     if row.standing and row.standing.ends_on:
