@@ -81,7 +81,8 @@ class Duties:
             bonds = allocated.bonds.get(firm, ()) if allocated and market.roles.get(firm) == MAKER else ()
             return {isin for isin in bonds if not market.listings[isin].matured}
         classes = self.classes(market, firm)
-        return {isin for name, isins in bond_classes(market).items() if name in classes for isin in isins}
+        isins = (isin for name, own in bond_classes(market).items() if name in classes for isin in own)
+        return {isin for isin in isins if not market.listings[isin].holiday}
 
     def to_quote(self, market: Market, firm: str) -> list[str]:
         """The least that meets the commitment."""

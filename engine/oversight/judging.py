@@ -193,7 +193,10 @@ class Judging:
             if rules.min_bonds:
                 self._flag_unregistered(market, firm, met, classes, rules.min_bonds)
             if firm in scores:
-                short = tuple(name for name, needed in classes.items() if met[name] < needed)
+                # A class whose Segment was closed on every day that was played has nothing to fail.
+                owed = {bond.isin for day in firm_days for bond in day.bonds if bond.owed}
+                judged = {name for name, isins in bond_classes(market).items() if owed.intersection(isins)}
+                short = tuple(name for name in classes if name in judged and met[name] < classes[name])
                 self._judge_firm(market, firm, known, firm in lowest, short)
 
     def _judge_firm(

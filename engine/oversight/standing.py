@@ -134,6 +134,8 @@ class Standings:
 
     def longest_suspension(self, firm: str, market: str | None) -> date | None:
         """When a Market Maker's sanction or precaution must end, if it begins now under this market's rules."""
+        if market is None and len(markets := self.markets_of(firm)) == 1:
+            market = markets[0].code
         cap, standing = self.rules(firm, market).maker_suspension_months, self.of(firm)
         if market is None or cap is None or self._floor.markets[market].roles[firm] != MAKER:
             return None
@@ -161,9 +163,8 @@ class Standings:
     def require_may_apply(self, firm: str) -> None:
         """For readmission. The operator may lift a suspension sooner, but the firm cannot ask for that."""
         standing = self._barred(firm)
-        if standing.status == "suspended" and not any(
-            one.reapply_from_suspension for one in self._barring_rules(standing)
-        ):
+        may_ask = any(one.reapply_from_suspension for one in self._barring_rules(standing))
+        if standing.status == "suspended" and not (may_ask and _suspended_for_breach(standing)):
             message = "A suspension here ends when the operator sees that its cause has gone. Ask it."
             raise Refusal("state", standing.citation or self.rules(firm).suspension, message)
         self._require_waited(standing)
@@ -296,8 +297,8 @@ class Standings:
         if self._ledger.now.date() < (day := earliest(strictest)):
             message = f"{standing.firm} was {standing.status}. It may apply again from {day:%d %b %Y}."
             wait = strictest.reapply_months
-            # Such an article counts from a suspension, and says nothing of a firm excluded without one.
-            unstated = strictest.reapply_from_suspension and standing.suspended_on is None
+            # Such an article counts from its own suspension, and says nothing of a firm excluded without one.
+            unstated = strictest.reapply_from_suspension and not _suspended_for_breach(standing)
             raise Refusal("state", wait.as_assumption() if unstated else wait, message)
 
     def _barring_rules(self, standing: Standing) -> list[MembershipRules]:
@@ -405,6 +406,12 @@ class Standings:
 
     def _follow(self, _: Standing | None, standing: Standing) -> None:
         (self._floor.barred.discard if standing.status == "active" else self._floor.barred.add)(standing.firm)
+
+
+def _suspended_for_breach(standing: Standing) -> bool:
+    """As a precaution or a sanction (Domestic 7.3). A precaution leaves no cause once its case is decided."""
+    kinds = {cause.kind for cause in standing.all_causes if not cause.excludes}
+    return standing.suspended_on is not None and (not kinds or bool(kinds & {"precaution", "sanction"}))
 
 
 def _as_client(rule: Citation | None) -> bool:

@@ -55,8 +55,8 @@ class Listing:
         days = TARGET if rules.settles_on_target else None
         cycle = (segment and segment.settlement_days) or rules.settlement_days
         self.settlement = self.bond.settlement_date(today, cycle.value, rules.settles_on_issue.value, days)
-        self._holiday = segment is not None and not self.bond.convention.calendar.is_business_day(today)
-        self.restricted = self._holiday or bool(segment and segment.hours)
+        self.holiday = segment is not None and not self.bond.convention.calendar.is_business_day(today)
+        self.restricted = self.holiday or bool(segment and segment.hours)
         self.matured = self.settlement >= self.bond.maturity
         # By the price as text, which is several times quicker to hash than a new Decimal.
         self._checked: dict[str, tuple[Decimal, int]] = {}
@@ -64,12 +64,12 @@ class Listing:
     def is_open(self, now: datetime) -> bool:
         """As far as its Segment goes."""
         hours = self.segment.hours if self.segment else None
-        return not self._holiday and (hours is None or hours.value[0] <= now.time() < hours.value[1])
+        return not self.holiday and (hours is None or hours.value[0] <= now.time() < hours.value[1])
 
     def require_open(self, now: datetime) -> None:
         if self.segment and not self.is_open(now):
             name, hours = self.segment.name, self.segment.hours
-            if self._holiday or hours is None:
+            if self.holiday or hours is None:
                 raise Refusal(
                     "phase",
                     self.segment.currency,

@@ -149,6 +149,8 @@ class Registration:
             message = (
                 f"You cannot trade with {command.with_} on {market.name}. Name the firm that you dealt with."
             )
+            if not rfq and market.roles.get(command.with_) not in (None, *other_side):
+                raise Refusal("terms", market.rules.roles, message)
             # Only where it runs as an RFQ does the article say which roles meet in a registration.
             unstated = rfq and not rules.as_rfq.value and command.with_ in market.roles
             raise Refusal("terms", rules.as_rfq.as_assumption() if unstated else rules.as_rfq, message)

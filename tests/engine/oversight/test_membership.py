@@ -222,7 +222,7 @@ def test_the_cap_does_not_let_back_a_market_maker_that_lacks_capital():
 def test_on_domestic_a_firm_may_apply_again_a_year_after_its_suspension(excluded):
     venue = domestic_only()
     assert venue.send("apply", "PT1", market="domestic").code == "state"
-    venue.do("suspend", "OPS", participant="PT1", market="domestic")
+    venue.do("suspend", "OPS", participant="PT1", market="domestic", precaution=True)
     if excluded:
         venue.at("2027-06-01T09:00:00").do("exclude", "OPS", participant="PT1")
     early = venue.at("2028-01-11T09:00:00").send("apply", "PT1", market="domestic")

@@ -1,0 +1,71 @@
+"""Where MTS Cash Domestic's articles stop: at a Segment's edge, and at the kind of suspension."""
+
+import pytest
+
+from tests.engine.oversight.test_firms import application
+from tests.engine.oversight.test_membership import GERMAN, ON_DOMESTIC, domestic_only, status
+from tests.support import BOND, M, Script, bond
+
+GILT = "GB0009990019"
+ON = {"market": "domestic"}
+BONDS = [
+    bond(),
+    bond(GILT, kind="gilt", segment="uk", markets=["domestic"]),
+    bond(GERMAN, kind="fixed", segment="germany", markets=["domestic"]),
+]
+
+
+@pytest.mark.parametrize("days", [["2027-05-28", "2027-05-31"], ["2027-05-31"]])
+def test_a_segments_holiday_is_no_missed_day_of_quoting(days):
+    """31 May 2027 is a London bank holiday, and the month's last TARGET day."""
+    venue = Script(days[0], instruments=BONDS[:2])
+    for day in days:
+        venue.at(f"{day}T08:00:00")
+        isins = [BOND] if day == "2027-05-31" else [BOND, GILT]
+        for isin in isins:
+            venue.rest("MM1", ("100.95", 5), ("101.00", 5), isin=isin, **ON)
+        venue.at("12:45:00")
+        for isin in isins:
+            venue.do("withdraw", "MM1", isin=isin, **ON)
+    venue.at("18:00:00")
+    failed = [
+        venue.send("commitments", firm, **ON).result["months"][0].get("failed_classes", [])
+        for firm in ("MM1", "MM2")
+    ]
+    assert failed == [[], ["IT", "GB"] if len(days) == 2 else ["IT"]]
+
+
+@pytest.mark.parametrize(("isin", "assumed"), [(GERMAN, False), (GILT, True)])
+def test_the_increment_is_stated_only_in_euros(isin, assumed):
+    venue = Script(instruments=BONDS).at("09:00:00")
+    assert venue.quote("MM1", ("101.00", 1.2), isin=isin, **ON).refusal == ("size", "Domestic 2.2", assumed)
+
+
+def test_a_firm_that_never_joined_a_segment_has_not_resigned_from_it():
+    venue = Script(instruments=BONDS).at("09:00:00")
+    venue.do("admit", "OPS", application=application(ON_DOMESTIC, segment="uk"))
+    venue.do("resignation", "OPS", participant="PT1", segment="germany")
+    venue.at("2027-04-13T09:00:00")
+    rules = [venue.order(firm, "buy", "101.00", 2, isin=GERMAN, **ON).refusal[1] for firm in ("NEW", "PT1")]
+    assert rules == ["Domestic 1.1", "Domestic 3.4"]
+
+
+def test_it_is_its_role_that_bars_registering_with_a_mid_price_only_firm():
+    terms = {"isin": BOND, "side": "buy", "price": "101.05", "size": 10 * M, "with": "MID"}
+    reply = Script().at("09:00:00").send("register", "MM1", **terms, **ON)
+    assert reply.refusal == ("terms", "Domestic 1.1", False)
+
+
+def test_the_years_wait_is_stated_only_after_a_suspension_under_the_sanction_procedure():
+    venue = domestic_only()
+    venue.do("suspend", "OPS", participant="PT1", **ON)
+    assert venue.send("apply", "PT1", **ON).refusal == ("state", "Domestic 3.5", False)
+    venue.at("2027-06-01T09:00:00").do("exclude", "OPS", participant="PT1")
+    assert venue.send("apply", "PT1", **ON).refusal == ("state", "Domestic 7.3", True)
+
+
+def test_the_two_months_cap_needs_no_market_named_for_a_firm_that_has_just_one():
+    venue = domestic_only()
+    venue.do("suspend", "OPS", participant="MM1", precaution=True)
+    assert status(venue.at("2027-03-11T23:59:00"), "MM1") == "suspended"
+    assert status(venue.at("2027-03-12T00:00:00"), "MM1") == "active"
