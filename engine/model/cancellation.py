@@ -61,6 +61,7 @@ class Finding(Value, frozen=True):
     working: tuple[str, ...]
     low: Decimal | None = None
     high: Decimal | None = None
+    assumed: bool = False  # it took a step that the article does not settle
 
 
 # How the parties' steps begin in a timeline. Stored sessions hold these words, so they stay.

@@ -243,6 +243,8 @@ class Cancellations:
         rules, rule = cancellation_rules(self._floor.markets[case.market]), case.citation
         if finding.test == "bv_mid" and rules.factor:
             rule = rules.factor.plain()
+        elif finding.assumed:
+            rule = rule.as_assumption()
         elif rules.own_loss and isinstance(trade, Trade) and finding.low and finding.high:
             favours_asker = not finding.cancel and not finding.low <= trade.price <= finding.high
             rule = rules.own_loss.plain() if favours_asker else rule

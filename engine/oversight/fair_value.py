@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from decimal import ROUND_DOWN, Decimal
 
+from msgspec.structs import replace
+
 from engine.model.cancellation import Finding, Pair, Test
 from engine.model.trades import RepoTrade
 from engine.model.values import Side, cents, rounded
@@ -40,12 +42,23 @@ def trimmed_poll(quotes: Sequence[Pair], price: Decimal, asked_by: Side) -> Find
     ]
     dropped = _reasons(extremes)
     working = _listed(quotes, dropped)
+    # Which of two identical quotes goes makes no difference.
+    tied = any(
+        len({quote for quote in quotes if quote[side] == pick(values)}) > 1
+        for side, values in enumerate((bids, asks))
+        for pick, _ in _EXTREMES
+    )
     if kept := [quote for place, quote in enumerate(quotes) if place not in dropped]:
-        return _limits(
-            "trimmed_poll", working, [bid for bid, _ in kept], [ask for _, ask in kept], price, asked_by
+        bids, asks = [bid for bid, _ in kept], [ask for _, ask in kept]
+    else:
+        bids, asks = sorted(bids)[1:-1], sorted(asks)[1:-1]
+    if tied:
+        working.append("Of quotes that share an extreme, the first listed goes (simulator assumption).")
+    if not kept:
+        working.append(
+            "No pair is left, so each side loses its own two extremes instead (simulator assumption)."
         )
-    working.append("No pair is left, so each side loses its own two extremes instead (simulator assumption).")
-    return _limits("trimmed_poll", working, sorted(bids)[1:-1], sorted(asks)[1:-1], price, asked_by)
+    return replace(_limits("trimmed_poll", working, bids, asks, price, asked_by), assumed=tied or not kept)
 
 
 def bv_mid(

@@ -123,7 +123,7 @@ class Market:
                 raise Refusal("halted", halt.citation, message)
             until = (
                 f"until about {halt.expected_end:%H:%M}"
-                if halt.expected_end
+                if halt.expected_end and halt.expected_end > self.clock()
                 else "until the operator readmits it"
             )
             raise Refusal("halted", halt.citation, f"{name} is halted ({halt.cause}). Wait {until}.")
