@@ -157,6 +157,7 @@ class ClassProgress(View, frozen=True):
     met_today: int
     counting: int
     met_this_month: int
+    closed: bool = False  # today, for its Segment's holiday
 
 
 class CommitmentReport(View, frozen=True):

@@ -89,11 +89,12 @@ def duty_days(venue: Venue, market: Market, firm: str) -> Iterator[DutyDay]:
     def tally(owed: dict[str, bool]) -> Ratio:
         if not classes or not owed:
             return Ratio(sum(owed.values()), len(owed))
+        # Nothing is owed in a class on its Segment's holiday.
+        due = {name: needed for name, needed in classes.items() if owed.keys() & members[name]}
         met = (
-            min(needed, sum(owed.get(isin, False) for isin in members[name]))
-            for name, needed in classes.items()
+            min(needed, sum(owed.get(isin, False) for isin in members[name])) for name, needed in due.items()
         )
-        return Ratio(sum(met), sum(classes.values()))
+        return Ratio(sum(met), sum(due.values()))
 
     scored, today = venue.ledger.table(DayScored), venue.now.date()
     for day in scored.values():

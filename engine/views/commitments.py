@@ -123,6 +123,7 @@ class CommitmentViews:
                 sum(b.quoted_s >= b.needed_s for b in own),
                 sum(b.counts for b in own),
                 month[name],
+                all(market.listings[isin].holiday for isin in members[name]),
             )
             for name, needed in self._supervision.duties.classes(market, firm).items()
             for own in [[bond for bond in bonds if bond.isin in members[name]]]

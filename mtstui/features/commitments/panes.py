@@ -80,7 +80,7 @@ class CommitmentsPane(TablePane[Commitment]):
         report = await _report(desk)
         bonds = report.bonds
         owed = [bond for bond in bonds if bond.owed]
-        needed = sum(one.needed for one in report.classes) or len(owed)
+        needed = sum(one.needed for one in report.classes if not one.closed) or len(owed)
         self.label(
             f"{self.heading} · {sum(bond.counts for bond in owed)} of {needed} counting",
             "spreads in cents · Mine and Others are today's averages",
@@ -185,7 +185,7 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
             short = [
                 f"{c.bond_class}\N{NO-BREAK SPACE}{count(c)}/{c.needed}"
                 for c in report.classes
-                if count(c) < c.needed
+                if count(c) < c.needed and (label == "Month" or not c.closed)
             ]
             if label == "Month" and not report.days:
                 pairs.append((label, "counted after each close"))

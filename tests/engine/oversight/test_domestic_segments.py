@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine.reports.debrief import duty_days
 from tests.engine.oversight.test_firms import application
 from tests.engine.oversight.test_membership import GERMAN, ON_DOMESTIC, domestic_only, status
 from tests.support import BOND, M, Script, bond
@@ -69,3 +70,13 @@ def test_the_two_months_cap_needs_no_market_named_for_a_firm_that_has_just_one()
     venue.do("suspend", "OPS", participant="MM1", precaution=True)
     assert status(venue.at("2027-03-11T23:59:00"), "MM1") == "suspended"
     assert status(venue.at("2027-03-12T00:00:00"), "MM1") == "active"
+
+
+def test_a_closed_segment_is_not_shown_as_owed_today():
+    script = Script("2027-05-31", instruments=BONDS[:2]).at("09:00:00")
+    script.rest("MM1", ("100.95", 5), ("101.00", 5), **ON)
+    classes = script.send("commitments", "MM1", **ON).result["classes"]
+    assert [one["bond_class"] for one in classes if one.get("closed")] == ["GB"]
+    venue = script.interpreter._session.venue
+    (day,) = duty_days(venue, venue.floor.markets["domestic"], "MM1")
+    assert (day.bonds.hits, day.bonds.out_of) == (1, 1)
