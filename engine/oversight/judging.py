@@ -151,10 +151,12 @@ class Judging:
         last_day_of_notice = TARGET.add(now.date(), notice.value)
         starts = TARGET.following(add_months(last_day_of_notice.replace(day=1), 1))
         self._roles.schedule(market, command.by, TAKER, starts)
+        # The article names the month after the notice is sent, and is silent on days that do not fit in it.
+        fits = last_day_of_notice.month == now.month
         self._ledger.notify(
             command.by,
             f"You stop being a Market Maker on {market.name} on {starts:%d %b %Y}. Until then, keep quoting.",
-            notice,
+            notice if fits else notice.as_assumption(),
         )
 
     def _close(self, market: Market) -> None:

@@ -1,0 +1,30 @@
+"""What the EBM rulebook states is cited as stated, and what it leaves open is not."""
+
+import pytest
+
+from engine.readers.rulebooks import load_rulebook
+from tests.engine.oversight.helpers import told
+from tests.engine.oversight.test_commitments import small
+
+
+def test_the_same_minimum_for_quotes_and_the_lack_of_discretion_to_list_are_stated():
+    rules = load_rulebook()["ebm"]
+    quote, discretion = rules.book.min_quote_size, rules.membership.listing_discretion
+    assert (quote.value, quote.rule, quote.assumed) == (0, "EBM 2.2", False)
+    assert (discretion.value, discretion.rule, discretion.assumed) == (False, "EBM 2.1", False)
+
+
+@pytest.mark.parametrize(
+    ("market", "sent", "assumed"),
+    [
+        ("ebm", "2027-01-08", False),
+        ("ebm", "2027-01-11", True),
+        ("domestic", "2027-01-28", False),
+        ("domestic", "2027-01-29", True),
+    ],
+)
+def test_leaving_the_role_later_than_the_month_after_the_notice_is_an_assumption(market, sent, assumed):
+    venue = small().at(f"{sent}T09:00:00")
+    venue.do("give_up_role", "MM1", market=market)
+    (notice,) = told(venue, "MM1", "You stop being a Market Maker")
+    assert notice["citation"]["assumed"] is assumed
