@@ -9,6 +9,11 @@ _ACRONYMS = re.compile(r"\b(rfq|ccp|lei|bpv|ssti)\b", re.IGNORECASE)
 
 def rule_title(name: str) -> str:
     words = name.rpartition(".")[2].removesuffix("_s")
+    if name.startswith("segments.") and name.count(".") == 2:
+        segment = name.split(".")[1].replace("-", " ")
+        return (
+            f"{segment.upper() if len(segment) == 2 else segment.title()} Segment: {words.replace('_', ' ')}"
+        )
     title = f"{name.partition('.')[0]}: {words}" if "." in name else words
     title = title.replace("_", " ").capitalize().replace("Pre market", "Pre-Market")
     return _ACRONYMS.sub(lambda match: match[0].upper(), title)

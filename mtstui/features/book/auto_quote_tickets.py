@@ -15,8 +15,6 @@ from mtstui.typed.numbers import parse_number
 from mtstui.widgets.fields import Field, TextField
 from mtstui.widgets.spans import Line, Span
 
-_HOW_TO_STOP = [Span("Nudge keys steer it (B: many at once). Quoting (q) or pulling (x) stops it.", "dim")]
-
 
 class AutoQuoteTicket(Ticket):
     send_label = "Start"
@@ -46,7 +44,7 @@ class AutoQuoteTicket(Ticket):
             f"Keep {_size(order)} a side, {_cents(order.spread)} cents wide, centred {lean} the mid.",
             controls_text(order.controls) if order.controls else "",
             await market_line(self.desk, self._bond),
-            _HOW_TO_STOP,
+            _how_to_stop(self.desk),
         ]
 
     async def submit(self) -> None:
@@ -93,7 +91,7 @@ class AutoQuoteAllTicket(Ticket):
             f"{example.name}, for one, would have a spread of {_cents(order.spread)}c in {_size(order)}.",
             controls_text(order.controls) if order.controls else "",
             await market_line(self.desk, example),
-            _HOW_TO_STOP,
+            _how_to_stop(self.desk),
         ]
 
     async def submit(self) -> None:
@@ -145,3 +143,9 @@ def _cents(price: Decimal) -> str:
 
 def _typed_cents(field: TextField) -> Decimal:
     return parse_number(field.text.strip().lower().removesuffix("c"), "number of cents", "6 or 1.5")
+
+
+def _how_to_stop(desk: Desk) -> Line:
+    scope, quote, pull = map(desk.tips.key_of, ("steer_scope", "quote", "pull"))
+    text = f"Nudge keys steer it ({scope}: many at once). Quoting ({quote}) or pulling ({pull}) stops it."
+    return [Span(text, "dim")]

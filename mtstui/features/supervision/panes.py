@@ -15,10 +15,10 @@ from engine.model.supervision import (
     Supervise,
     TodaysTrades,
 )
+from engine.model.trades import RepoTrade
 from engine.model.wording import counted
 from mtstui import formats
 from mtstui.desk.pane import TablePane, bond_column, no_bonds, pane, time_column, view_title
-from mtstui.features.cancellation import cases
 from mtstui.features.risk.trade_details import trade_details
 from mtstui.widgets.dialog import Dialog, fact_sheet
 from mtstui.widgets.grid import Column
@@ -148,6 +148,22 @@ class RegisterPane(TablePane[RegisterLine]):
     def columns(self) -> Sequence[Column[RegisterLine]]:
         desk = self.desk
 
+        def subject(row: RegisterLine) -> str:
+            trade = row.trade
+            return (
+                desk.names.contract(trade.contract)
+                if isinstance(trade, RepoTrade)
+                else desk.names.bond(trade.isin)
+            )
+
+        def level(row: RegisterLine) -> str:
+            trade = row.trade
+            return (
+                f"{formats.number(trade.rate, 3)}%"
+                if isinstance(trade, RepoTrade)
+                else formats.price(trade.price)
+            )
+
         def status(row: RegisterLine) -> Span:
             if row.to_cancel:
                 return Span("TO CANCEL", "down")
@@ -158,9 +174,9 @@ class RegisterPane(TablePane[RegisterLine]):
                 "No.", 5, lambda row: Span(str(row.trade.id), "dim"), lambda row: row.trade.id, optional=1
             ),
             Column("Time", 8, lambda row: Span(f"{row.trade.time:%H:%M:%S}", "dim"), left=True),
-            Column(
-                "Trade", 34, lambda row: cases.deal(row.trade, desk.names, desk.firm), left=True, grow=True
-            ),
+            Column("Size", 7, lambda row: formats.millions(row.trade.size), lambda row: row.trade.size),
+            Column("In", 21, subject, subject, left=True, wants=32),
+            Column("Level ", 8, level),
             Column("Buyer", 5, lambda row: row.trade.buyer, lambda row: row.trade.buyer, left=True),
             Column("Seller", 6, lambda row: row.trade.seller, lambda row: row.trade.seller, left=True),
             Column("Status", 9, status, status, left=True),

@@ -1,3 +1,4 @@
+import asyncio
 import gc
 from itertools import pairwise
 
@@ -7,6 +8,7 @@ from textual.strip import Strip
 
 from engine.model.negotiation import Splits
 from engine.model.rfq import Rfqs
+from mtstui.terminal.desk_screen import SETTLED_S
 from mtstui.terminal.keypad import Keypad
 from mtstui.widgets.plot import Axis, Series, plot
 from tests.mtstui.driver import NARROW, sitting
@@ -60,8 +62,10 @@ def test_a_charts_axis_goes_in_round_steps(spread, height):
 async def test_role_switches_keep_no_drawn_lines():
     async with sitting("price-taker", size=NARROW) as user:
         counts = []
-        for _ in range(6):
+        for switch in range(6):
             await user.press("r", "enter")
+            if switch == 5:
+                await asyncio.sleep(SETTLED_S + 0.1)  # the loop holds a closed desk until its timers are due
             while gc.collect():  # what a finaliser lets go is only found by the next pass
                 pass
             counts.append(sum(type(one) is Strip for one in gc.get_objects()))

@@ -9,8 +9,10 @@ import pytest
 
 from engine.model.score import Deduction
 from engine.model.trades import Totals
+from mtstui.desk.citations import rule_title
 from mtstui.features.scenario.score_wording import deduction_lines
 from mtstui.terminal import chrome
+from tests.mtstui.desk.test_tips import rebind
 from tests.mtstui.driver import NARROW, WIDE, sitting
 
 MIDDLING = 120, 34
@@ -85,3 +87,24 @@ def test_many_deductions_of_one_kind_are_summed(alerts, last):
     found = [*(Deduction(f"Alert: {n}", 30) for n in range(alerts)), Deduction("Broke the BPV limit", 15)]
     lines = deduction_lines(SimpleNamespace(deductions=found))
     assert lines[2:] == [last, "−15: Broke the BPV limit."]
+
+
+@pytest.mark.parametrize("market", ["italy-cash", "italy-repo"])
+async def test_the_registers_figures_line_up(market):
+    async with sitting("supervisor", market, NARROW) as user:
+        await user.press("4")
+        await user.until(lambda: user.pane("register").count("active") > 2, 600)
+        lines = [line for line in user.pane("register").splitlines() if "active" in line]
+        assert len({(line.index("."), line.rindex(".")) for line in lines}) == 1, lines
+
+
+async def test_the_auto_quoters_ticket_names_the_users_keys():
+    rebind('[quotes]\nquote = "f4"\n')
+    async with sitting("market-maker", size=NARROW) as user:
+        await user.press("a")
+        assert "Quoting (F4)" in user.dialog
+
+
+def test_a_segments_figure_names_its_segment():
+    assert rule_title("segments.czech-republic.min_size") == "Czech Republic Segment: min size"
+    assert rule_title("segments.uk.settlement_days") == "UK Segment: settlement days"
