@@ -91,7 +91,7 @@ class CurvePane(Pane):
         self._chart = Chart(
             _YEARS, Series(others, "dim", "·"), Series(home, "line"), Series(selected, "own", "◆")
         )
-        legend = ["mid yields", "· other countries" if others else "", "◆ selected" if selected else ""]
+        legend = ["mid yields", "· others" if others else "", "◆ selected" if selected else ""]
         self.label(f"Yield curve · {country}", " ".join(filter(None, legend)))
 
     def content(self, width: int, height: int) -> Sequence[Line]:

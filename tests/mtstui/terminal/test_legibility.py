@@ -108,3 +108,9 @@ async def test_the_auto_quoters_ticket_names_the_users_keys():
 def test_a_segments_figure_names_its_segment():
     assert rule_title("segments.czech-republic.min_size") == "Czech Republic Segment: min size"
     assert rule_title("segments.uk.settlement_days") == "UK Segment: settlement days"
+
+
+async def test_the_curves_legend_fits_beside_the_chart():
+    async with sitting("price-taker", "domestic", NARROW) as user:
+        await user.press("5")
+        assert "◆ selected" in user.text
