@@ -47,7 +47,8 @@ class CasesPane(TablePane[AnyCase]):
 
         def about(row: AnyCase) -> str:
             if isinstance(row, CaseLine):
-                return cases.deal(row.trade, desk.names, desk.firm)
+                # The column before it names who asked, and "they bought" would be the wrong way round.
+                return "you " * (firm(row) == "they") + cases.deal(row.trade, desk.names, desk.firm)
             return row.charge if isinstance(row, Sanction) else row.about
 
         def firm(row: AnyCase) -> str:

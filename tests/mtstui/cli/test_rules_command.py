@@ -50,6 +50,7 @@ def test_a_search_puts_titles_first_and_takes_a_number_whole():
         "increment",
         "size_notice_days",
         "least_increment",
+        "book.min_quote_size",
     ]
 
 

@@ -85,6 +85,7 @@ async def test_the_counterparty_agrees_without_learning_who_asked():
         assert "1 waiting" in user.rows[1]
         await user.press("g", "enter")
         assert "wrong price" in user.dialog and trade.anonymous and "ALFA" not in user.text
+        assert "you sold 5m" in user.pane("cases")
         await user.press("a", "enter")
         assert status(user, trade) == "cancelled" and held(user, "BETA") == 0
         assert "waiting" not in user.rows[1]
