@@ -108,6 +108,8 @@ class Desk:
         self.log = deque[Message](maxlen=_LOG_LENGTH)
         self.typed: list[str] = []
         self.sent_with: dict[int, int] = {}  # for each fill of an order sent from here, the id of its first
+        # Tried whenever the venue changes, until each says that it is done.
+        self.follow_ups: list[Callable[[], Awaitable[bool]]] = []
         self._on_books: dict[str, ListedBond] = {}
         self._heard: dict[Hashable, Any] = {}
         self._states: dict[object, Any] = {}
@@ -203,6 +205,9 @@ class Desk:
             self.sent_with.setdefault(fill, fills[0])
         self.explained = next((message for message in reversed(messages) if message.citation), self.explained)
         self.message = headline(messages, own_doing) or self.message
+
+    async def follow_up(self) -> None:
+        self.follow_ups = [act for act in self.follow_ups if not await act()]
 
     def say(self, text: str, kind: str = "tip") -> None:
         self.message = Message(self.now, kind, self.tips.on_desk(text))

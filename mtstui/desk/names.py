@@ -15,6 +15,9 @@ REPO_VERBS: dict[Side, str] = {"sell": "borrow", "buy": "lend"}
 
 _TERMS = re.compile(r" [0-9]+\.[0-9]+ [A-Z][a-z]{2}[0-9]{2}( \w{4})?$")
 _SHORTEST_ISSUER = 4
+_COUPON = re.compile(r" [0-9]+\.[0-9]+(?= [A-Z][a-z]{2}[0-9]{2})")
+_PACKAGE_LEG = re.compile(r" ([+−]\S+) .*?([A-Z][a-z]{2}[0-9]{2})")
+_NAMED_LEGS = 3
 
 
 def clipped_name(name: str, width: int) -> str:
@@ -23,6 +26,25 @@ def clipped_name(name: str, width: int) -> str:
     if terms and len(name) > width and (room := width - len(terms[0])) >= _SHORTEST_ISSUER:
         return clipped(name[: terms.start()], room) + terms[0]
     return clipped(name, width)
+
+
+def clipped_terms(terms: str, width: int) -> str:
+    """What `Names` makes of a leg or a request, in fewer words rather than cut short."""
+    kind, _, subjects = terms.partition(": ")
+    if kind.lower().startswith("list of "):
+        names = subjects.partition(" and ")[0].split(", ")
+        shorter = [*(f"{kind}: {', '.join(names[:n])}, …" for n in range(len(names), 0, -1)), kind]
+    elif legs := _PACKAGE_LEG.findall(terms):
+        kind = terms.split()[0]
+        shorter = [
+            _COUPON.sub("", terms),
+            " ".join([kind, *map(" ".join, legs)]),
+            f"{kind} {'/'.join(maturity for _, maturity in legs)}",
+        ]
+    else:
+        plain = terms.replace("registration:", "reg.").replace("you ", "", 1)
+        shorter = [plain, _COUPON.sub("", plain)]
+    return clipped(next((text for text in (terms, *shorter) if len(text) <= width), shorter[-1]), width)
 
 
 class Names:
@@ -55,10 +77,8 @@ class Names:
         if kind == "outright":
             return self.leg(legs[0], mine)
         if kind == "list":
-            return (
-                f"list of {len(legs)}: "
-                f"{', '.join(self.subject(leg) for leg in legs[:3])}{', …' if len(legs) > 3 else ''}"
-            )
+            more = f" and {len(legs) - _NAMED_LEGS} more" if len(legs) > _NAMED_LEGS else ""
+            return f"list of {len(legs)}: {', '.join(map(self.subject, legs[:_NAMED_LEGS]))}{more}"
         signed = (
             f"{'+' if self.verb(leg, mine) == 'buy' else '−'}{size_text(leg.size)} {self.subject(leg)}"
             for leg in legs

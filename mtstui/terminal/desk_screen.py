@@ -292,6 +292,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             state = (client.revision, desk.selection.state), desk.now.replace(microsecond=0)
             changed, ticked = state[0] != self._shown[0], state[1] != self._shown[1]
             if changed:
+                await desk.follow_up()
                 if not desk.supervises:
                     risk = await desk.ask(Risk(desk.firm))
                     self._totals, self._limits, self._to_cover = risk.totals, risk.limits, risk.to_cover

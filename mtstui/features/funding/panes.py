@@ -11,7 +11,7 @@ from mtstui.desk.desk import Desk
 from mtstui.desk.pane import Pane, TablePane, bond_column, hint, pane
 from mtstui.features.funding.wording import NO_FUNDING
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span, inset, spread, wrapped
+from mtstui.widgets.spans import Line, Span, clipped, inset, spread, wrapped
 
 _ZERO = Decimal(0)
 _KINDS = {"bond": "to borrow", "unallocated": "allocate", "triparty": "no bonds"}
@@ -68,6 +68,14 @@ class ShortfallsPane(TablePane[Shortfall]):
         return rows
 
 
+def _accounts(held: Held) -> str:
+    shares = held.accounts.items()
+    return ", ".join(
+        name if len(shares) == 1 else f"{name} {size_text(nominal).replace('-', formats.MINUS)}"
+        for name, nominal in shares
+    )
+
+
 @pane("holdings")
 class HoldingsPane(TablePane[Held]):
     heading = "Holdings"
@@ -82,11 +90,10 @@ class HoldingsPane(TablePane[Held]):
             return Span(formats.nominal(nominal), "down" if nominal < 0 else "")
 
         def accounts(row: Held) -> Span:
-            shares = row.accounts.items()
-            text = ", ".join(
-                name if len(shares) == 1 else f"{name} {size_text(nominal)}" for name, nominal in shares
-            )
-            return Span(text, "down" if min(row.accounts.values(), default=0) < 0 else "dim")
+            return Span(_accounts(row), "down" if min(row.accounts.values(), default=0) < 0 else "dim")
+
+        def fitted(text: str, width: int) -> str:
+            return clipped("several" if len(text) > width and ", " in text else text, width)
 
         def coupon(row: Held) -> Span:
             return Span(formats.money(row.coupon) if row.coupon else "", formats.sign_tone(row.coupon))
@@ -114,7 +121,17 @@ class HoldingsPane(TablePane[Held]):
             Column("Free  ", 9, lambda row: balance(row.free), lambda row: row.free),
             Column("Coupon", 9, coupon, lambda row: row.coupon, optional=5),
             *(
-                [Column("Account", 8, accounts, lambda row: sorted(row.accounts), left=True, grow=True)]
+                [
+                    Column(
+                        "Account",
+                        8,
+                        accounts,
+                        lambda row: sorted(row.accounts),
+                        left=True,
+                        grow=True,
+                        clip=fitted,
+                    )
+                ]
                 if fund
                 else []
             ),
@@ -123,7 +140,8 @@ class HoldingsPane(TablePane[Held]):
     async def rows(self) -> Sequence[Held]:
         report = await self.desk.ask(Funding(self.desk.firm))
         rows = report.holdings if report else []
-        self.label(self.heading, "the opening ones are in no P&L or BPV" if rows else "")
+        shared = self.active and (held := self.grid.selected) and len(held.accounts) > 1 and _accounts(held)
+        self.label(self.heading, shared or "the opening ones are in no P&L or BPV" if rows else "")
         # What the desk has touched comes first, and then its own market's bonds.
         rows = sorted(rows, key=lambda row: (row.isin not in self.desk.bonds, -row.opening))
         return sorted(rows, key=lambda row: row.held == row.opening == row.free and not row.borrowed)

@@ -23,8 +23,9 @@ def repo_facts(desk: Desk, trade: RepoTrade) -> list[tuple[str, str]]:
         if trade.instructions == "automatic"
         else "by each firm itself"
     )
+    kind = "General Collateral" if contract.kind == "gc" else contract.kind
     facts = [
-        ("Contract", f"{desk.names.contract(contract)}, {contract.kind}, {contract.form.replace('_', '-')}"),
+        ("Contract", f"{desk.names.contract(contract)}, {kind}, {contract.form.replace('_', '-')}"),
         ("Made", f"{trade.time:%a %d %b %Y %H:%M:%S} on {desk.markets[trade.market].name}"),
         (
             "Parties",

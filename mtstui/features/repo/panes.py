@@ -5,11 +5,13 @@ from datetime import date, datetime
 
 from engine.model.repo import LadderStep, OpenRepo, Repos
 from mtstui import formats
+from mtstui.desk.desk import Desk
+from mtstui.desk.names import clipped_terms
 from mtstui.desk.pane import TablePane, pane
 from mtstui.features.repo.details import repo_facts
 from mtstui.widgets.dialog import Dialog, fact_sheet
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Span
+from mtstui.widgets.spans import Line, Span
 
 _STAGE_TONES = {"failed": "down", "open": "up", "pending": "warn", "void": "down", "forward": ""}
 
@@ -50,7 +52,15 @@ class ReposPane(TablePane[OpenRepo]):
                 lambda row: formats.number(row.trade.start_cash, 0),
                 lambda row: row.trade.start_cash,
             ),
-            Column("Against", 18, lambda row: desk.names.contract(row.trade.contract), left=True, grow=True),
+            Column(
+                "Against",
+                13,
+                lambda row: desk.names.contract(row.trade.contract),
+                left=True,
+                grow=True,
+                wants=18,
+                clip=clipped_terms,
+            ),
             Column(
                 "Rate",
                 6,
@@ -102,8 +112,21 @@ class LadderPane(TablePane[LadderStep]):
     empty = "Cash in and out by date will show here, from your first repo."
     default_action = ""
 
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        day, _, _, balance = self._gross = self.grid.columns
+        net = Column[LadderStep]("Net", 14, lambda row: formats.money(row.cash_in - row.cash_out), optional=1)
+        self._net = day, net, balance
+
     def key(self, row: LadderStep) -> date:
         return row.day
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        """Cash in without cash out would not add up to the balance, so a narrow pane nets them."""
+        self.grid.columns = self._gross
+        if len(self.grid.shown_columns(width)) < len(self._gross):
+            self.grid.columns = self._net
+        return super().content(width, height)
 
     def columns(self) -> Sequence[Column[LadderStep]]:
         return [

@@ -15,9 +15,10 @@ from engine.model.wording import counted, listed, printable, size_text
 from mtstui.desk.desk import Desk
 from mtstui.desk.names import REPO_VERBS
 from mtstui.desk.ticket import Ticket
+from mtstui.features.rfq.accounts import book_when_traded
 from mtstui.features.rfq.asking import DEALERS_LEGEND, cleared_field, send_request
 from mtstui.features.rfq.request_tickets import value_date, value_date_field
-from mtstui.features.rfq.state import Habits, Selected
+from mtstui.features.rfq.state import Selected
 from mtstui.typed.legs import parse_leg, parse_repo_leg
 from mtstui.typed.rows import Row, headings_of, is_heading, read_row
 from mtstui.widgets.fields import TextField, Ticks
@@ -142,9 +143,8 @@ class ListTicket(Ticket):
             named = _REFUSED_LEG.match(refusal.message)
             self._refused_line = int(named[1]) - 1 if named else None
             raise
-        for leg, entered in zip(legs, self._entered, strict=True):
-            key = desk.selection.part(Selected).rfq or 0, leg.isin or "", leg.size
-            desk.state(Habits).accounts.setdefault(key, []).append(entered.row.account)
+        accounts = [entered.row.account for entered in self._entered]
+        book_when_traded(desk, desk.selection.part(Selected).rfq or 0, accounts)
 
     def typed(self) -> object:
         return [entered.leg for entered in self._entered]
@@ -172,7 +172,7 @@ class ListTicket(Ticket):
             else []
         )
         if any(entered.row.account for entered in self._entered):
-            remarks.append("Once a leg has traded, m books it to its account.")
+            remarks.append("A leg is booked to its account when it trades.")
         return [[Span(" ".join(remarks), "warn")]] if remarks else []
 
     def _first_fault(self) -> str:
@@ -211,7 +211,7 @@ class ListTicket(Ticket):
         """As the firm spells it. One that could not be booked to is no reason to hold up the RFQ."""
         known = next((name for name in accounts if name.upper() == row.account.upper()), "")
         if row.account and not known and (accounts or self.desk.repo):
-            row.unused.append(f"account {row.account}")
+            row.unused.append(f"{'unknown ' * bool(accounts)}account {row.account}")
             row.account = ""
         row.account = known or printable(row.account)
 

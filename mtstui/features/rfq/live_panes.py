@@ -9,14 +9,16 @@ from engine.model.market import Calculate
 from engine.model.rfq import DealerQuote, Leg, RfqView, ranked
 from mtstui import formats
 from mtstui.desk.desk import Desk
+from mtstui.desk.names import clipped_terms
 from mtstui.desk.pane import TablePane, pane
+from mtstui.features.rfq.in_full import unusual_value_date
 from mtstui.features.rfq.state import Selected, requests
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span, clipped
+from mtstui.widgets.spans import Line, Span
 
 STATE_TONES = {"executable": "up", "suspended": "warn", "indicative": "", "traded": "own"}
 _PLACES = ("best", "cover")
-_WIDEST_LEG = 36
+_NARROWEST_LEG = 20
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,18 @@ class LiveRfqPane(TablePane[QuoteLine]):
             def leg(row: Leg) -> str:
                 return names.leg(row, mine=True).removeprefix("you ")
 
-            width = min(max(len(leg(one)) for one in rfq.legs), _WIDEST_LEG)
-            legs = [Column("Leg", width, lambda row: leg(row.legs[0]), left=True)]
+            wanted = max(len(leg(one)) for one in rfq.legs)
+            legs = [
+                Column(
+                    "Leg",
+                    _NARROWEST_LEG,
+                    lambda row: leg(row.legs[0]),
+                    left=True,
+                    grow=True,
+                    wants=wanted,
+                    clip=clipped_terms,
+                )
+            ]
         return [
             *legs,
             Column("Firm", 4, lambda row: row.dealer, left=True),
@@ -92,7 +104,7 @@ class LiveRfqPane(TablePane[QuoteLine]):
             ),
             Column("", 5, lambda row: Span(row.place, "key" if row.place == "best" else "dim"), left=True),
             Column("State", 10, lambda row: Span(row.state, STATE_TONES.get(row.state, "dim")), left=True),
-            Column("Left", 4, lambda row: Span(row.left, "dim"), optional=1),
+            Column("Left", 4, lambda row: Span(row.left, "dim"), optional=5 if repo and legs else 1),
         ]
 
     async def rows(self) -> Sequence[QuoteLine]:
@@ -124,8 +136,10 @@ class LiveRfqPane(TablePane[QuoteLine]):
             return super().content(width, height)
         what = self.desk.names.legs(self._rfq.kind, self._rfq.legs, mine=True)
         what += f" at {self._rfq.agreed.level}, as agreed" if self._rfq.agreed else ""
+        value = f" · {date}" if (date := unusual_value_date(self.desk, self._rfq)) else ""
+        what = clipped_terms(what, width - 1 - len(value)).rstrip()
         return [
-            [Span(" " + clipped(what[0].upper() + what[1:], width - 1), "title")],
+            [Span(f" {what[:1].upper()}{what[1:]}{value}", "title")],
             *super().content(width, height - 1),
         ]
 

@@ -176,7 +176,7 @@ class InventoryPane(TablePane[Offer]):
                     )
         self.label(
             view_title(desk, self.heading),
-            "y orders that size · Enter picks another · cost is against the mid",
+            "y orders that size · Enter picks another · cost v the mid",
         )
         return sorted(rows, key=lambda row: (row.isin[:2] != "IT", row.isin[:2], desk.bonds[row.isin].years))
 

@@ -102,6 +102,12 @@ class ReplyTicket(Ticket):
         title = f"{'Registration' if rfq.agreed else rfq.kind.title() + ' RFQ'} {rfq.id} from {rfq.requester}{rivals}"
         super().__init__(desk, title, rows)
 
+    def form(self, width: int, height: int) -> list[Line]:
+        if len(self.rows) <= height:
+            return super().form(width, height)
+        note = f"{len(self._levels)} legs, and not all in view. Tab goes through them."
+        return [*super().form(width, height - 1), [Span(note, "warn")]]
+
     async def preview(self) -> Sequence[Line | str]:
         desk = self.desk
         rfq = next(

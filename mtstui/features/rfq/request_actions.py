@@ -1,6 +1,5 @@
 """An End User's requests on BondVision, and seeing any request through."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 
 from engine.model.market import ListedBond
@@ -19,7 +18,7 @@ from mtstui.features.rfq.price_panes import Offer
 from mtstui.features.rfq.request_panes import RESULT_FILTERS
 from mtstui.features.rfq.request_tickets import ClickTicket, RegisterTicket, RequestTicket
 from mtstui.features.rfq.split_ticket import SplitTicket
-from mtstui.features.rfq.state import Habits, Selected
+from mtstui.features.rfq.state import Selected
 from mtstui.widgets.dialog import Option, Picker
 
 
@@ -78,17 +77,9 @@ async def split(desk: Desk) -> None:
     trade = desk.selection.row if isinstance(desk.selection.row, Trade) else trades[0] if trades else None
     if trade is None:
         raise InputError("There is no trade to split yet. Press b or s to send an RFQ.")
-    accounts = (await desk.ask(Splits(desk.firm))).accounts
-    await desk.shell.open_dialog(SplitTicket(desk, trade, accounts, _account_meant(desk, trade, trades)))
-
-
-def _account_meant(desk: Desk, trade: Trade, trades: Sequence[Trade]) -> str:
-    """The one in its row of a pasted list. Like legs take theirs in the order in which they traded."""
-    leg = trade.negotiation or 0, trade.isin, trade.size
-    before = sum(
-        other.id < trade.id and (other.negotiation, other.isin, other.size) == leg for other in trades
-    )
-    return next(iter(desk.state(Habits).accounts.get(leg, [])[before:]), "")
+    splits = await desk.ask(Splits(desk.firm))
+    booked = next((split.shares for split in splits.splits if split.trade == trade.id), ())
+    await desk.shell.open_dialog(SplitTicket(desk, trade, splits.accounts, booked))
 
 
 @action("Execute", "Open the Execution Phase, so that quotes can be accepted")

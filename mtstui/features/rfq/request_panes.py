@@ -11,12 +11,15 @@ from engine.model.trades import Positions
 from engine.model.wording import counted, size_text
 from mtstui import formats
 from mtstui.desk.desk import Desk
+from mtstui.desk.names import clipped_terms
 from mtstui.desk.pane import Pane, TablePane, hint, pane, time_column
+from mtstui.features.rfq.in_full import in_full, unusual_value_date
 from mtstui.features.rfq.live_panes import STATE_TONES
 from mtstui.features.rfq.sentences import PROPOSAL_NAMES
 from mtstui.features.rfq.state import Habits, Selected, requests
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Line, Span, clipped
+from mtstui.widgets.lines import Clicked
+from mtstui.widgets.spans import Line, Span, clipped, inset, plain
 
 Item = RfqView | Proposal
 
@@ -33,6 +36,7 @@ _RESULT_TONES = {
 _SHORT_KINDS = {"rfq": "RFQ", "click": "Click", "registration": "Reg.", "repo_order": "Order"}
 _URGENT_S = 10
 _FIGURE_WIDTH = 8
+_ROWS_KEPT = 3  # of the inbox, however long the selected request
 _REGISTRATION_STATES = {"open": "waiting", "traded": "accepted", "won": "accepted", "expired": "lapsed"}
 
 
@@ -81,6 +85,7 @@ class InboxPane(_ItemsPane):
     heading = "Inbox"
     empty = "Nothing is waiting. While the market is open, an RFQ comes every few seconds."
     ticking = True
+    _table_height = 0
 
     def columns(self) -> Sequence[Column[Item]]:
         desk = self.desk
@@ -110,9 +115,17 @@ class InboxPane(_ItemsPane):
 
         return [
             Column("Left", 5, left),
-            Column("From", 4, _sender, left=True),
+            Column("From", 4, _sender, left=True, optional=1),
             Column("Kind", 5, lambda item: Span(kind(item), "dim"), left=True, optional=2),
-            Column("RFQ", 20, lambda item: _what(desk, item), left=True, grow=True, wants=_room(desk)),
+            Column(
+                "RFQ",
+                19,
+                lambda item: _what(desk, item),
+                left=True,
+                grow=True,
+                wants=_room(desk),
+                clip=clipped_terms,
+            ),
             *([Column("Rivals", 6, rivals, optional=1)] if "providing" in desk.layout.actions else []),
             Column("Rate" if desk.repo else "Price", 7, level, flash=True, optional=1),
             Column("State", 10, state, left=True),
@@ -139,6 +152,26 @@ class InboxPane(_ItemsPane):
         # Those keys work on the active pane's row.
         self.label(title, keys if self.active else "g to answer" if items else "")
         return sorted(items, key=deadline)
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
+        """A key quotes the selected request, so what its row leaves out is written under the table."""
+        item, below = self.grid.selected, []
+        if item and not self._row_says_all(item, width):
+            kept = min(len(self.grid.rows), _ROWS_KEPT if height > 2 * _ROWS_KEPT else 1)
+            below = inset(in_full(self.desk, item, width - 2, max(height - 1 - kept, 0)))
+        self._table_height = height - len(below)
+        table = super().content(width, self._table_height)
+        return [*table, *[[]] * (self._table_height - len(table)), *below] if below else table
+
+    def clicked(self, click: Clicked) -> str:
+        return super().clicked(click) if click.row < self._table_height else ""
+
+    def _row_says_all(self, item: Item, width: int) -> bool:
+        if isinstance(item, RfqView) and (len(item.legs) > 1 or unusual_value_date(self.desk, item)):
+            return False
+        row = plain(super().content(width, self._table_height or 2))
+        level = item.level if isinstance(item, Proposal) else item.agreed.level if item.agreed else None
+        return _what(self.desk, item) in row and _levels((level,)) in row
 
 
 @pane("legs")
@@ -236,6 +269,7 @@ class BlotterPane(TablePane[RfqView]):
                 left=True,
                 grow=True,
                 wants=_room(desk),
+                clip=clipped_terms,
             ),
             Column("With", 7, other, other, left=True),
             Column("Rate" if desk.repo else "Price", 7, level),
@@ -313,7 +347,15 @@ class ProposalsPane(_ItemsPane):
         return [
             time_column(desk, optional=2),
             Column("Kind", 12, lambda row: Span(kind(row), "dim"), kind, left=True, optional=3),
-            Column("Terms", 26, lambda row: _what(desk, row), left=True, grow=True, wants=_room(desk)),
+            Column(
+                "Terms",
+                26,
+                lambda row: _what(desk, row),
+                left=True,
+                grow=True,
+                wants=_room(desk),
+                clip=clipped_terms,
+            ),
             Column("With", 4, other, left=True, optional=1),
             Column("Rate" if desk.repo else "Price", 7, level, optional=1),
             Column("State", 10, state, _proposal_state, left=True),

@@ -1,8 +1,8 @@
 """Splitting a trade among an End User's accounts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from engine.model.negotiation import Split
+from engine.model.negotiation import Share, Split
 from engine.model.trades import Trade
 from engine.model.wording import size_text
 from mtstui.desk.desk import Desk
@@ -18,27 +18,24 @@ _SPARE_ACCOUNTS = ("A", "B", "C")
 class SplitTicket(Ticket):
     """The last account takes what is left, unless a size is typed for it."""
 
-    def __init__(self, desk: Desk, trade: Trade, accounts: Sequence[str], meant_for: str = "") -> None:
+    def __init__(self, desk: Desk, trade: Trade, accounts: Sequence[str], booked: Sequence[Share]) -> None:
         self._trade = trade
-        spare = dict.fromkeys(filter(None, (meant_for, *_SPARE_ACCOUNTS)))
-        self._shares = [size_field(account, None, "0") for account in accounts or spare]
-        for share in self._shares:
-            if share.label == meant_for:
-                share.set(typed_size(trade.size))
+        self._booked = {share.account: share.size for share in booked}
+        *first, last = accounts or dict.fromkeys((*self._booked, *_SPARE_ACCOUNTS))
+        self._shares = [size_field(account, self._booked.get(account), "0") for account in first]
+        self._shares.append(size_field(last, None, "0"))
         title = f"Split trade {trade.id} · {size_text(trade.size)} {desk.names.bond(trade.isin)}"
         super().__init__(desk, title, [[share] for share in self._shares])
 
     async def preview(self) -> Sequence[Line | str]:
         note = "Type a size, or a share such as 50%. A new split replaces the old, until Split Definition ends today."
-        return [balance([size for _, size in self._read()], self._trade.size), [Span(note, "dim")]]
+        now = [f"Booked now: {_in_words(self._booked.items())}."] if self._booked else []
+        return [balance([size for _, size in self._read()], self._trade.size), *now, [Span(note, "dim")]]
 
     async def submit(self) -> None:
         shares = self._read()
         await self.desk.send(Split(self.desk.firm, self._trade.id, shares))
-        self.desk.say(
-            f"Trade {self._trade.id} is split: {', '.join(f'{name} {size_text(size)}' for name, size in shares)}.",
-            "done",
-        )
+        self.desk.say(f"Trade {self._trade.id} is split: {_in_words(shares)}.", "done")
 
     def step(self, field: Field, direction: int) -> bool:
         return isinstance(field, TextField) and step_size(field, direction, SHARE_STEP, SHARE_STEP)
@@ -52,3 +49,7 @@ class SplitTicket(Ticket):
             sizes[-1] = max(self._trade.size - sum(sizes), 0)
             last.placeholder = typed_size(sizes[-1])
         return tuple((share.label, size) for share, size in zip(self._shares, sizes, strict=True) if size)
+
+
+def _in_words(shares: Iterable[tuple[str, int]]) -> str:
+    return ", ".join(f"{name} {size_text(size)}" for name, size in shares)

@@ -12,7 +12,6 @@ class Habits:
 
     def __init__(self, desk: Desk) -> None:
         self.dealers: list[str] = []  # asked last time
-        self.accounts: dict[tuple[int, str, int], list[str]] = {}  # from a pasted list, by RFQ, ISIN and size
         self.margin_bp = desk.layout.margin_bp
 
 

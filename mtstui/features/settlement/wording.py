@@ -47,8 +47,9 @@ def message_lines(detail: InstructionDetail, width: int) -> list[Line]:
     if detail.message is None:
         return wrapped("No message has been sent for this instruction.", width, "dim")
     return [
-        [Span(line, "dim" if line.startswith((":16", "{", "-}")) else "")]
-        for line in detail.message.splitlines()
+        line
+        for text in detail.message.splitlines()
+        for line in wrapped(text, width, "dim" if text.startswith((":16", "{", "-}")) else "", "  ")
     ]
 
 

@@ -92,8 +92,11 @@ async def test_a_pasted_list_keeps_its_value_date_and_books_to_its_account():
         await user.wait(12)
         await user.press("E")
         await user.until(lambda: any(trade.isin == BOND for trade in user.trades()))
-        user.desk.selection.seek = next(trade.id for trade in user.trades() if trade.isin == BOND)
+        user.desk.selection.seek = trade = next(trade.id for trade in user.trades() if trade.isin == BOND)
+        (split,) = user.ask(Splits(user.desk.firm)).splits
+        assert (split.trade, [(s.account, s.size) for s in split.shares]) == (trade, [(account, 2_000_000)])
+        assert f"Booked to {account}" in user.message
         await user.press("4", "m")
-        assert f"{account} 2m" in user.dialog
+        assert f"Booked now: {account} 2m" in user.dialog
         await user.press(*"50%", "enter")
         assert f"{account} 1m" in user.message
