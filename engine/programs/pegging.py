@@ -12,6 +12,7 @@ _SHY, _FULL = 2, 3  # the side that adds risk goes as wide as still counts; it i
 _STEPS = 0.4, 0.8, 1.2
 _KEEN = Decimal("0.25")  # of its lean, for the side that would lighten the position
 _LEFT_BEHIND = 4  # the market's spread over its own, from which it follows the market wider
+_ROUND_LOT = 100_000
 _FILLS_TO_THE_CAP = 2
 
 
@@ -71,7 +72,11 @@ def _size(setting: AutoQuoteSet, listing: Listing, now: Situation) -> int:
         return setting.size
     cap = setting.controls and setting.controls.max_position
     wanted = setting.size_bpv / now.bpv if now.bpv > 0 else 0
-    return fitted(min(wanted, cap / _FILLS_TO_THE_CAP) if cap else wanted, listing)
+    wanted = min(wanted, cap / _FILLS_TO_THE_CAP) if cap else wanted
+    # Where a bond trades in thousands, a dealer still shows a round size.
+    if listing.sizes.increment < _ROUND_LOT <= wanted:
+        wanted -= wanted % _ROUND_LOT
+    return fitted(wanted, listing)
 
 
 def fitted(size: float, listing: Listing) -> int:

@@ -1,6 +1,6 @@
 """What all panes have in common. They show what the venue answers and hold no market rule."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from textual import events
@@ -27,6 +27,7 @@ class Pane(Lines):
     takes_cursor: ClassVar[bool] = False
     # A pane is refreshed when the venue changes; one with a countdown also as the clock ticks.
     ticking: ClassVar[bool] = False
+    key_labels: ClassVar[Mapping[str, str]] = {}  # of the actions that `action_for` turns into others
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(classes="pane")

@@ -119,10 +119,12 @@ def _message_rows(text: str, rooms: Sequence[int]) -> list[str]:
     return [clipped(" ".join([first, *rest]), rooms[0])]
 
 
-def key_bar(wanted: Sequence[Bound], always: Sequence[Bound], width: int, paused: bool) -> Line:
+def key_bar(
+    wanted: Sequence[Bound], always: Sequence[Bound], width: int, paused: bool, labels: Mapping[str, str]
+) -> Line:
     def entry(bound: Bound) -> list[Span]:
         name = bound.action.name
-        label = "Start" if paused and name == "pause" else bound.action.label
+        label = "Start" if paused and name == "pause" else labels.get(name, bound.action.label)
         return [Span(f" {bound.key_names[0]}", "key", name), Span(f" {label} ", "", name)]
 
     line, end = list[Span](), [span for bound in always for span in entry(bound)]

@@ -334,6 +334,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
                     [self._actions[name] for name in _ALWAYS_ON_THE_BAR],
                     width,
                     desk.client.pace.paused,
+                    self.page.active.key_labels,
                 )
             ]
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cached_property
 from itertools import zip_longest
 
 from engine.model.book import Best, BestLine, BookDepth, Depth, Level, OwnQuote, Quotes
@@ -21,6 +22,7 @@ _EMPTY_BOOK = {
     "pre_market": "In Pre-Market you see only your own quotes.",
     "closed": "The market is closed.",
 }
+_SIZE_WIDTH = 5
 _MOVES = {1: "▲", -1: "▼", 0: " "}
 
 
@@ -28,6 +30,11 @@ _MOVES = {1: "▲", -1: "▼", 0: " "}
 class BestPane(TablePane[BestLine]):
     heading = "Best"
     keyed_by_bond = True
+
+    @cached_property
+    def _has_curves(self) -> bool:
+        """Only a government's bonds are measured against Germany and a curve."""
+        return any(bond.instrument.sector == "government" for bond in self.desk.bonds.values())
 
     def columns(self) -> Sequence[Column[BestLine]]:
         desk = self.desk
@@ -56,11 +63,17 @@ class BestPane(TablePane[BestLine]):
             # Coloured as the price is: a higher yield is a loss to a holder.
             return Span(_basis_points(row.yield_change, True), formats.sign_tone(-(row.yield_change or 0)))
 
+        relative: list[Column[BestLine]] = [
+            Column(
+                "v DE", 5, lambda row: _basis_points(row.to_germany), lambda row: row.to_germany, optional=1
+            ),
+            Column("Curve", 5, to_curve, lambda row: row.to_curve, optional=1),
+        ]
         return [
             Column("", 1, lambda row: Span("★" if row.isin in desk.preferences.watchlist else "", "warn")),
             bond_column(desk),
             Column("ISIN", 12, lambda row: Span(row.isin, "dim"), left=True, optional=7),
-            Column("Size", 5, lambda row: level_size(row.bid), click="sell"),
+            Column("Size", _SIZE_WIDTH, lambda row: level_size(row.bid), click="sell"),
             Column(
                 "Bid ",
                 8,
@@ -77,14 +90,11 @@ class BestPane(TablePane[BestLine]):
                 flash=True,
                 click="buy",
             ),
-            Column("Size", 5, lambda row: level_size(row.ask), click="buy"),
+            Column("Size", _SIZE_WIDTH, lambda row: level_size(row.ask), click="buy"),
             Column("Spread", 6, lambda row: Span(formats.number(spread(row), 1), "dim"), spread, optional=4),
             Column("Yield", 6, lambda row: formats.number(row.yield_, 3), lambda row: row.yield_, optional=1),
             Column("Δbp", 5, yield_change, lambda row: row.yield_change, optional=1),
-            Column(
-                "v DE", 5, lambda row: _basis_points(row.to_germany), lambda row: row.to_germany, optional=1
-            ),
-            Column("Curve", 5, to_curve, lambda row: row.to_curve, optional=1),
+            *(relative if self._has_curves else []),
             Column("Change", 7, change, lambda row: row.change, optional=3),
             Column("Last  ", 8, last, lambda row: row.last_time, optional=2, flash=True),
             Column(
@@ -107,7 +117,8 @@ class BestPane(TablePane[BestLine]):
         in_view = desk.isins_in_view()
         self.label(
             view_title(desk, self.heading),
-            f"{counted(len(in_view), 'bond')} · sizes in millions · {OWN} mine · R = rich, C = cheap, in bp",
+            f"{counted(len(in_view), 'bond')} · sizes in millions · {OWN} mine"
+            + " · R = rich, C = cheap, in bp" * self._has_curves,
         )
         return [
             line
@@ -196,7 +207,7 @@ class TapePane(TablePane[Print]):
         return [
             time_column(self.desk, optional=1),
             bond_column(self.desk),
-            Column("Size", 5, lambda row: formats.millions(row.size), lambda row: row.size),
+            Column("Size", _SIZE_WIDTH, lambda row: _size(row.size), lambda row: row.size),
             Column("Price ", 7, lambda row: formats.price(row.price)),
             Column("", 7, lambda row: apart.get(row.origin) or ways[row.aggressor], left=True, optional=2),
         ]
@@ -206,7 +217,13 @@ class TapePane(TablePane[Print]):
 
 
 def level_size(level: Level | None) -> str:
-    return formats.millions(level[1]) if level else ""
+    return _size(level[1]) if level else ""
+
+
+def _size(size: int) -> str:
+    """One that is too long for its column loses its odd thousands."""
+    text = formats.millions(size)
+    return text if len(text) <= _SIZE_WIDTH else formats.millions(size - size % 100_000)
 
 
 def level_price(level: Level | None, own: bool, tone: str) -> Span:

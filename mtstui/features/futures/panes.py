@@ -25,10 +25,13 @@ from mtstui.widgets.dialog import Dialog, fact_sheet
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span
 
+_KEY_LABELS = {"request_buy": "Buy", "request_sell": "Sell"}  # a future is never asked for by RFQ
+
 
 @pane("futures")
 class FuturesPane(TablePane[FutureLine]):
     heading = "Futures · a simulated outside exchange, no part of MTS"
+    key_labels = _KEY_LABELS
     default_action = "futures buy"
     ticking = True
     _why_closed: str | None = None
@@ -180,6 +183,7 @@ class BasketPane(TablePane[Deliverable]):
 @pane("futures_trades")
 class FuturesTradesPane(TablePane[FuturesTrade]):
     heading = "My futures trades"
+    key_labels = _KEY_LABELS
     empty = "None yet. Press b or s on a future, or H to hedge your whole book."
     newest_first = True
 

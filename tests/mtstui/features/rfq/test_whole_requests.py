@@ -69,3 +69,10 @@ async def test_a_leg_that_trades_later_on_the_first_quote_is_booked_too():
         (split,) = user.ask(Splits("GAMA")).splits
         assert [(share.account, share.size) for share in split.shares] == [("Income", M)]
         assert not user.desk.follow_ups
+
+
+async def test_the_key_bar_promises_no_rfq_in_a_future():
+    async with sitting("end-user", size=NARROW) as user:
+        assert "b RFQ buy" in user.rows[-1]
+        await user.press("u")
+        assert "b Buy" in user.rows[-1]
