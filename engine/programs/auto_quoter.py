@@ -13,10 +13,12 @@ from engine.model.desk import AutoQuote, AutoQuotes, AutoQuoteSet, QuoteControls
 from engine.model.futures import FuturesAccount, FuturesOrder
 from engine.model.market import PhaseStarted
 from engine.model.membership import Algorithm, Standing
+from engine.model.mid_price import EnterMidOrder, MidOrder
 from engine.model.refusal import DESK_TOOL, Refusal
 from engine.model.risk import Hedge
 from engine.model.supervision import Halt
 from engine.model.trades import Trade
+from engine.model.values import Side
 from engine.programs.licence import Licence
 from engine.programs.net_risk import NetRisk
 from engine.programs.pegging import Situation, pegged, step_of
@@ -43,10 +45,12 @@ class AutoQuoter:
         self._licence = Licence(venue, "Auto-quoter")
         self._on: dict[tuple[str, str], dict[str, AutoQuoteSet]] = {}  # by market and ISIN, then by firm
         self._woken: set[tuple[str, str]] = set()
+        self._at_mid: dict[tuple[str, str], dict[int, Side]] = {}  # stored orders, by firm and ISIN
         self._check_licences = False
         self.handlers: Handlers = {AutoQuote: self._set, AutoQuotes: self._list, SteerQuotes: self._steer}
         venue.ledger.watch(AutoQuoteSet, self._follow)
         venue.ledger.watch(Trade, self._follow_trade)
+        venue.ledger.watch(MidOrder, self._follow_mid_order)
         venue.ledger.watch(FuturesAccount, lambda _, account: self._traded.add(account.owner))
         venue.quotes.on_change.append(self._follow_quote)
         for kind in (PhaseStarted, Halt, Standing, Algorithm):
@@ -60,6 +64,8 @@ class AutoQuoter:
         """Sends a person's command. Quoting or pulling by hand takes the bond away from the program."""
         overridden = [setting for setting in self._running(command) if _overrides(command, setting)]
         given_id = None
+        if isinstance(command, EnterMidOrder):
+            self._stand_back(command)
         try:
             given_id = self._venue.execute(command)
         except Refusal as refusal:
@@ -88,6 +94,25 @@ class AutoQuoter:
                     self._woken.add(book)
                 elif len(firms) == 1:
                     self._woken.discard(book)  # its own quote is no news to it
+
+    def _stand_back(self, order: EnterMidOrder) -> None:
+        """Before the order arrives, as it may cross at once."""
+        for book in self._wake(order.isin):
+            if setting := self._on[book].get(order.by):
+                self._follow_market(setting, order.side)
+
+    def _wake(self, isin: str) -> list[tuple[str, str]]:
+        books = [(market, isin) for market in self._venue.floor.markets if (market, isin) in self._on]
+        self._woken.update(books)
+        return books
+
+    def _follow_mid_order(self, _: MidOrder | None, order: MidOrder) -> None:
+        sides = self._at_mid.setdefault((order.owner, order.isin), {})
+        if order.status == "stored":
+            sides[order.id] = order.side
+        else:
+            sides.pop(order.id, None)
+        self._wake(order.isin)
 
     def _follow_risk(self) -> None:
         if self._net and self._near_news() != self._news:
@@ -119,11 +144,11 @@ class AutoQuoter:
                     self._venue.execute(FuturesOrder(firm, leg.future, leg.side, leg.lots))
             self._recount(firm)
 
-    def _follow_market(self, setting: AutoQuoteSet) -> bool:
+    def _follow_market(self, setting: AutoQuoteSet, *coming: Side) -> bool:
         if self._resting_after_fill(setting):
             return False
         try:
-            self._peg(setting, self._net.get(setting.owner, 0), self._news)
+            self._peg(setting, self._net.get(setting.owner, 0), self._news, *coming)
         except Refusal:
             # The setting was good when it was made; a closed Segment or a matured bond is no news to the user.
             return False
@@ -213,7 +238,8 @@ class AutoQuoter:
                 if not self._resting_after_fill(setting):
                     self._peg(setting, net, news)
 
-    def _peg(self, setting: AutoQuoteSet, net_bpv: float, news: bool) -> None:
+    def _peg(self, setting: AutoQuoteSet, net_bpv: float, news: bool, *coming: Side) -> None:
+        """`coming` is the side of a Mid-Price order that is about to be sent."""
         seat, market, isin = self._venue.seat(setting.owner), setting.market, setting.isin
         listing = self._venue.floor.markets[market].listings[isin]
         own, depth = seat.quote(market, isin), seat.depth(market, isin)
@@ -222,7 +248,8 @@ class AutoQuoter:
         bpv = self._risk.bpv(listing) if setting.size_bpv or setting.controls else 0
         # A bill or a floater adds next to nothing to the net BPV, so it need not step back for it.
         step = step_of(net_bpv, setting.controls) if listing.in_euros and bpv > _NO_RISK else 0
-        wanted = pegged(setting, listing, Situation(*best, seat.position(isin), bpv, step, news))
+        at_mid = (*coming, *self._at_mid.get((setting.owner, isin), {}).values())
+        wanted = pegged(setting, listing, Situation(*best, seat.position(isin), bpv, step, news, at_mid))
         if [side and (side.price, side.size) for side in resting] != [
             side and (side.price, side.size) for side in wanted
         ]:

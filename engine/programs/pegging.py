@@ -1,10 +1,12 @@
 """Where the auto-quoter puts one quote."""
 
+from collections.abc import Collection
 from decimal import ROUND_HALF_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
 from engine.model.book import QuoteSide
 from engine.model.desk import AutoQuoteSet, QuoteControls
+from engine.model.values import Side
 from engine.trading.listing import Listing
 
 # The net BPV counts in steps of its cap, as every change of step moves every quote.
@@ -25,6 +27,7 @@ class Situation(NamedTuple):
     bpv: float  # of one nominal
     step: int  # of the firm's net BPV, negative when short
     news: bool  # has just come, or is about to
+    at_mid: Collection[Side]  # the sides of its Mid-Price orders in the bond
 
 
 def step_of(net_bpv: float, controls: QuoteControls | None) -> int:
@@ -46,6 +49,9 @@ def pegged(
     # It joins or improves the market, and never takes another firm's price.
     bid = min(bid, now.best_ask - tick) if now.best_ask else bid
     ask = max(ask, now.best_bid + tick) if now.best_bid else ask
+    # A better price would move the mid in favour of the firm's own order there, which is abuse.
+    bid = min(bid, now.best_bid) if now.best_bid and "sell" in now.at_mid else bid
+    ask = max(ask, now.best_ask) if now.best_ask and "buy" in now.at_mid else ask
     return _side(bid, size, 1, controls, listing, now), _side(ask, size, -1, controls, listing, now)
 
 

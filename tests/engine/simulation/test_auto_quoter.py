@@ -36,6 +36,19 @@ def test_it_never_takes_another_firms_price(pegged):
     assert own(pegged)[0] == ("101.19", 2)
 
 
+@pytest.mark.parametrize(
+    ("side", "price", "standing_back"),
+    [("sell", "100.90", ["101.00", "101.14"]), ("buy", "101.30", ["101.08", "101.20"])],
+)
+def test_it_does_not_move_the_mid_in_favour_of_its_firms_order_there(pegged, side, price, standing_back):
+    pegged.do("mid_order", "MM1", **WHERE, side=side, price=price, size=50 * M, type="fas")
+    assert [price for price, _ in own(pegged)] == standing_back
+    assert [price for price, _ in own(pegged.at("09:00:05"))] == standing_back
+    pegged.do("mid_withdraw", "MM1", id=1)
+    assert own(pegged.at("09:00:06")) == (("101.08", 2), ("101.14", 2))
+    assert not pegged.do("conduct_alerts", "OPS").result
+
+
 def test_it_refills_ten_seconds_after_a_fill(pegged):
     pegged.order("PT1", "buy", "101.14", 2)
     assert own(pegged.at("09:00:09"))[1] is None
