@@ -42,7 +42,7 @@ class LeaderboardPane(TablePane[SeatLine]):
 
         return [
             Column("#", 2, lambda row: str(row.rank or ""), lambda row: row.rank),
-            Column("Trainee", 12, lambda row: row.name, lambda row: row.name.casefold(), left=True, wants=16),
+            Column("Trainee", 11, lambda row: row.name, lambda row: row.name.casefold(), left=True, wants=24),
             Column("Firm", 4, lambda row: row.firm, lambda row: row.firm, left=True),
             Column("Desk", 18, lambda row: desk_title(row.role), lambda row: row.role, left=True, optional=1),
             Column("Market", 10, lambda row: row.market, lambda row: row.market, left=True, optional=2),

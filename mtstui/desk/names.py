@@ -42,8 +42,9 @@ def clipped_terms(terms: str, width: int) -> str:
             f"{kind} {'/'.join(maturity for _, maturity in legs)}",
         ]
     else:
-        plain = terms.replace("registration:", "reg.").replace("you ", "", 1)
-        shorter = [plain, _COUPON.sub("", plain)]
+        # "you" goes last: without it a dealer could take the side for the client's.
+        plain = _COUPON.sub("", terms.replace("registration:", "reg."))
+        shorter = [plain, plain.replace("you ", "", 1)]
     return clipped(next((text for text in (terms, *shorter) if len(text) <= width), shorter[-1]), width)
 
 

@@ -23,7 +23,7 @@ LIST = "list of 5: ITGC 1W, BTP 3.85 Jul34 TN, DEGC 1M and 2 more"
         (SWITCH, 20, "switch Jul34/Oct36"),
         (LIST, 30, "list of 5: ITGC 1W, …"),
         (LIST, 19, "list of 5"),
-        ("you sell 11.5m BTP 2.65 Jun28", 27, "sell 11.5m BTP 2.65 Jun28"),
+        ("you sell 11.5m BTP 2.65 Jun28", 27, "you sell 11.5m BTP Jun28"),
         ("you borrow 42m v BTP 3.15 Mar33 TN", 25, "borrow 42m v BTP Mar33 TN"),
     ],
 )
