@@ -16,14 +16,16 @@ _SPARE_ACCOUNTS = ("A", "B", "C")
 
 
 class SplitTicket(Ticket):
-    """The last account takes what is left, unless a size is typed for it."""
+    """What is left goes to the last account with a share now, or else the last of all, whichever is blank."""
 
     def __init__(self, desk: Desk, trade: Trade, accounts: Sequence[str], booked: Sequence[Share]) -> None:
         self._trade = trade
         self._booked = {share.account: share.size for share in booked}
-        *first, last = accounts or dict.fromkeys((*self._booked, *_SPARE_ACCOUNTS))
-        self._shares = [size_field(account, self._booked.get(account), "0") for account in first]
-        self._shares.append(size_field(last, None, "0"))
+        names = accounts or dict.fromkeys((*self._booked, *_SPARE_ACCOUNTS))
+        self._shares = [size_field(account, self._booked.get(account), "0") for account in names]
+        holders = [share for share in self._shares if share.text]
+        self._takers = [*holders[-1:], self._shares[-1]]
+        self._takers[0].set("")
         title = f"Split trade {trade.id} · {size_text(trade.size)} {desk.names.bond(trade.isin)}"
         super().__init__(desk, title, [[share] for share in self._shares])
 
@@ -44,10 +46,11 @@ class SplitTicket(Ticket):
         sizes = [
             parse_share(share.text, self._trade.size) if share.text.strip() else 0 for share in self._shares
         ]
-        last = self._shares[-1]
-        if not last.text.strip():
-            sizes[-1] = max(self._trade.size - sum(sizes), 0)
-            last.placeholder = typed_size(sizes[-1])
+        for share in self._takers:
+            share.placeholder = "0"
+        if taker := next((share for share in self._takers if not share.text.strip()), None):
+            sizes[self._shares.index(taker)] = left = max(self._trade.size - sum(sizes), 0)
+            taker.placeholder = typed_size(left)
         return tuple((share.label, size) for share, size in zip(self._shares, sizes, strict=True) if size)
 
 

@@ -69,6 +69,9 @@ async def test_a_leg_that_trades_later_on_the_first_quote_is_booked_too():
         (split,) = user.ask(Splits("GAMA")).splits
         assert [(share.account, share.size) for share in split.shares] == [("Income", M)]
         assert not user.desk.follow_ups
+        user.desk.selection.seek = split.trade
+        await user.press("4", "m", *"50%", "enter")
+        assert "Pension 0.5m, Income 0.5m" in user.message
 
 
 async def test_the_key_bar_promises_no_rfq_in_a_future():
