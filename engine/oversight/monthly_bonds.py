@@ -36,7 +36,12 @@ def allocate(
 ) -> dict[str, tuple[str, ...]]:
     soonest = month + timedelta(days=rules.min_days_left.value)
     eligible = sorted(
-        (b for b in bonds if b.maturity >= soonest and (b.instrument.issue or date.min) < month),
+        (
+            b
+            for b in bonds
+            if b.instrument.country == "IT" and b.instrument.kind != "fixed"  # the five categories
+            if b.maturity >= soonest and (b.instrument.issue or date.min) < month
+        ),
         key=lambda b: (b.maturity, b.isin),
     )
     linkers, others = (
@@ -61,6 +66,9 @@ def allocate(
                 holders[choice] += 1
         _cover(pool, baskets, holders, before, rules.min_holders.value)
         _balance(pool, baskets, liquid, before)
+    categories = {b.isin: b.instrument.kind for b in eligible if not b.convention.indexed}
+    for maker, category in product(baskets, dict.fromkeys(categories.values())):
+        _give_category(maker, category, categories, baskets, liquid, before, rules.min_holders.value)
     order = {bond.isin: place for place, bond in enumerate(eligible)}
     return {maker: tuple(sorted(basket, key=order.__getitem__)) for maker, basket in baskets.items()}
 
@@ -118,3 +126,45 @@ def _balance(
         given, taken = min(swaps, key=lambda swap: abs(place[swap[0]] - place[swap[1]]))
         baskets[rich][baskets[rich].index(given)] = taken
         baskets[poor][baskets[poor].index(taken)] = given
+
+
+def _give_category(
+    maker: str,
+    category: str,
+    categories: Mapping[str, str],
+    baskets: Baskets,
+    liquid: Collection[str],
+    before: Mapping[str, Sequence[str]],
+    least: int,
+) -> None:
+    """Mends a basket with no bond of a category: from a firm that has several, or else from the list."""
+
+    def spare(firm: str) -> list[str]:
+        counts = Counter(categories.get(isin) for isin in baskets[firm])
+        return [isin for isin in baskets[firm] if isin in categories and counts[categories[isin]] > 1]
+
+    basket = baskets[maker]
+    if any(categories.get(isin) == category for isin in basket):
+        return
+    wanted = [i for i, its in categories.items() if its == category and i not in before.get(maker, ())]
+    holders = Counter(isin for one in baskets.values() for isin in one)
+    swaps: list[tuple[str, str, str | None]] = [
+        (given, taken, other)
+        for other in baskets
+        for given, taken in product(spare(maker), (isin for isin in spare(other) if isin in wanted))
+        if given not in baskets[other] and given not in before.get(other, ())
+    ] or [
+        (given, taken, None)
+        for given, taken in product(spare(maker), wanted)
+        if holders[given] > least and holders[taken] < len(baskets) - least
+    ]
+    if not swaps:
+        return
+    place = {isin: number for number, isin in enumerate(categories)}
+    given, taken, giver = min(
+        swaps,
+        key=lambda swap: ((swap[0] in liquid) != (swap[1] in liquid), abs(place[swap[0]] - place[swap[1]])),
+    )
+    basket[basket.index(given)] = taken
+    if giver:
+        baskets[giver][baskets[giver].index(taken)] = given

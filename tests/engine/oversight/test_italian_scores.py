@@ -74,6 +74,28 @@ def test_so_does_the_demo_markets():
     assert len(list(check_twelve_months(venue, firms))) == 12
 
 
+@pytest.mark.parametrize("rare", [2, 3, 4])
+def test_every_basket_has_some_of_each_category(rare):
+    instruments, participants = universe(12, 80, 12)
+    for number in range(rare):
+        instruments[40 + number] |= {"kind": "cct", "spread": "1", "coupon": "3"}
+    venue = Script(instruments=instruments, participants=participants)
+    floaters = {one["isin"] for one in instruments if one["kind"] == "cct"}
+    for baskets in check_twelve_months(venue, [firm["code"] for firm in participants], months=3):
+        assert all(basket & floaters for basket in baskets.values())
+
+
+def test_a_bond_outside_the_five_categories_is_given_to_no_one():
+    instruments, participants = universe(9, 64, 10)
+    others = [
+        bond("DE0001102580", kind="fixed", markets=[ITALY]),
+        bond("IT0000000900", kind="fixed", sector="agency", markets=[ITALY]),
+    ]
+    venue = Script(instruments=instruments + others, participants=participants).at("09:00:00")
+    given = {isin for firm in participants for isin in venue.do("duties", firm["code"], market=ITALY).result}
+    assert given and given.isdisjoint(one["isin"] for one in others)
+
+
 def play_a_month(venue, firms, isins):
     """Random quoting, with fills that break quotes. Returns the events as the operator saw them."""
     chance, session, events = random.Random(10), venue.interpreter._session, []
