@@ -109,9 +109,8 @@ def _attempts(
 
     first = cut_off(calendar.following(max(delivery.due, sent.date())))
     if start and start.time > first:
-        yield _step(
-            first, "failed", "The repo's start has not settled, so nothing can go back.", start.citation
-        )
+        reason = "The repo's start has not settled, so nothing can go back."
+        yield _step(first, "failed", reason, start.citation.as_assumption())
     if start and start.state == "cancelled":
         yield _step(start.time, "cancelled", "The repo's start never settled.", start.citation)
         return
@@ -171,7 +170,8 @@ def _corrected(delivery: Delivery, life: Life, rules: MarketRules) -> Life:
     reason = (
         f"The trade was {'repriced' if delivery.superseded else trade.status.replace('void', 'refused')}."
     )
-    if past[-1].state == "settled":
-        reason += " It had settled, so the parties must reverse it."
     rule = rules.cancellation.test if rules.cancellation and trade.status != "void" else past[0].citation
+    if past[-1].state == "settled":
+        # No article says what becomes of a delivery that was already made.
+        reason, rule = f"{reason} It had settled, so the parties must reverse it.", rule.as_assumption()
     return [*past, _step(when, "cancelled", reason, rule)]

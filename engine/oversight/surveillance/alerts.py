@@ -97,7 +97,7 @@ class Alerts:
     def dismiss(self, command: DismissAlert) -> None:
         alert = self._new(command.id)
         if not command.reason.strip():
-            raise Refusal("terms", alert.citation, "An alert is not dropped without a reason. Give one.")
+            raise Refusal("terms", PROTOCOL, "An alert is not dropped without a reason. Give one.")
         self._ledger.record(replace(alert, time=self._ledger.now, status="dismissed", remark=command.reason))
 
     def _new(self, number: int) -> ConductAlert:
@@ -105,7 +105,7 @@ class Alerts:
             raise Refusal("unknown", PROTOCOL, f"There is no alert {number}. Use a number from the alerts.")
         if alert.status != "new":
             fate = f"has led to inquiry {alert.inquiry}" if alert.inquiry else "has been dismissed"
-            raise Refusal("state", alert.citation, f"Alert {number} {fate}. Choose a new one.")
+            raise Refusal("state", PROTOCOL, f"Alert {number} {fate}. Choose a new one.")
         return alert
 
     def _with_finding(self, alert: ConductAlert) -> ConductAlert:

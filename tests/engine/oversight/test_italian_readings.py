@@ -3,7 +3,9 @@
 import pytest
 
 from tests.engine.oversight.helpers import dispute
-from tests.support import BOND, M, Script
+from tests.engine.oversight.test_surveillance import market as watched_market
+from tests.engine.oversight.test_surveillance import spoof
+from tests.support import BOND, M, Script, repo
 
 OUTER = [["100.99", "101.09"], ["100.90", "101.01"]]
 
@@ -37,3 +39,38 @@ def test_a_halt_past_its_estimate_waits_for_the_operator(market):
 
     assert refusal("09:04:59").endswith("Wait until about 09:05.")
     assert refusal("09:05:00").endswith("Wait until the operator readmits it.")
+
+
+def test_the_article_on_abuse_is_not_cited_for_how_alerts_are_handled():
+    venue = spoof(watched_market("italy-cash"), "italy-cash")
+    assert venue.send("alert_dismiss", "OPS", id=1, reason=" ").refusal[:2] == ("terms", "protocol")
+    venue.do("alert_dismiss", "OPS", id=1, reason="A slip.")
+    assert venue.send("alert_inquire", "OPS", id=1).refusal[:2] == ("state", "protocol")
+
+
+def overnight(fail_percent):
+    chances = {"fail_percent": fail_percent, "recovery_percent": 0}
+    venue = Script(rules={"italy-repo": {"settlement": chances}}).at("09:00:00")
+    where = {"market": "italy-repo", "contract": repo(BOND, "ON")}
+    venue.do("quote", "CM1", **where, bid={"rate": "2", "size": 5 * M})
+    venue.do("order", "CM2", **where, side="sell", rate="2", size=5 * M, type="fak")
+    return venue
+
+
+def last_step(venue, reference):
+    step = venue.do("instruction", "CM2", reference=reference).result["steps"][-1]
+    return step["state"], step["citation"]["rule"], step["citation"]["assumed"]
+
+
+def test_reversing_a_delivery_that_has_settled_is_an_assumption():
+    venue = overnight(0).at("16:30:00")
+    venue.do("cancel_request", "CM2", trade=1)
+    venue.do("cancel_reply", "CM1", trade=1, agree=True)
+    assert last_step(venue, "1-S-D") == ("cancelled", "Italy 17", True)
+    assert last_step(venue, "1-E-R") == ("cancelled", "Italy 17", False)
+
+
+def test_that_an_end_leg_fails_with_its_start_is_an_assumption():
+    venue = overnight(100).at("2027-01-14T09:00:00")
+    assert last_step(venue, "1-S-D") == ("recycled", "Italy 19", False)
+    assert last_step(venue, "1-E-R") == ("failed", "Italy 19", True)

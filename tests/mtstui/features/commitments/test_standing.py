@@ -19,6 +19,6 @@ def test_every_figure_of_the_commitments_has_its_place_in_a_sentence(market):
 def test_the_figures_are_the_rulebooks():
     italy, domestic = sentences("italy-cash"), sentences("domestic")
     assert "4h45 each day" in italy["commitments.allocation.time_s"]
-    assert "fails 3 months in a row gets a notice, and after 2 more" in domestic["commitments.failed_months"]
+    assert "fails 3 months in a row faces a notice, and after 2 more" in domestic["commitments.failed_months"]
     assert "50% of the trading hours" in domestic["commitments.time_percent"]
     assert "1 trading day's notice" in domestic["commitments.notice_days"]
