@@ -69,7 +69,7 @@ def for_listing(rules: MembershipRules, prospectus: Prospectus) -> Iterator[Crit
     waived, least = prospectus.discretion and rules.listing_discretion.value, rules.min_outstanding
     if least.value:
         large = prospectus.outstanding >= least.value
-        yield _criterion(f"{size_text(least.value)} or more is outstanding", large or waived, least)
+        yield _criterion(f"Its size is {size_text(least.value)} or more", large or waived, least)
     if (rating := rules.rating).value != "none":
         exempt = rating.value == "unless_government"
         rated = prospectus.investment_grade or (exempt and _is_government_security(prospectus))

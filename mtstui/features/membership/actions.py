@@ -40,14 +40,16 @@ async def apply(desk: Desk) -> None:
     options: dict[str | None, str] = {role: role_text(role) for role in others if role != desk.status.role}
     if desk.barred:
         options = {None: "Readmission"}
+    elif "prime.clients" in rules:
+        raise InputError("Each role here has a code of its own. Ask the operator to admit another.")
     if not options or "membership.reply_days" not in rules:
         raise InputError(f"{desk.status.name} has no other role to apply for.")
     role, grounds = Choice("For", options, next(iter(options))), TextField("Grounds", "", 60, "optional")
     days = rules["membership.reply_days"]
     source = days.citation.source if desk.barred else "assumed, as for a newcomer"
     notes = [
-        f"The operator replies within {days.value} working days ({source}), on the Cases page. "
-        "A new role has its own desk: press r once you have it."
+        f"The operator replies within {days.value} working days ({source}), on the Cases page."
+        + ("" if desk.barred else " A new role has its own desk: press r once you have it.")
     ]
 
     def command() -> Apply:

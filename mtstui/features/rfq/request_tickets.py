@@ -33,7 +33,13 @@ class RequestTicket(Ticket):
     preview_lines = 3
 
     def __init__(
-        self, desk: Desk, kind: RfqKind, bonds: Sequence[ListedBond], side: Side, dealers: Ticks
+        self,
+        desk: Desk,
+        kind: RfqKind,
+        bonds: Sequence[ListedBond],
+        side: Side,
+        dealers: Ticks,
+        spot_only: bool = False,
     ) -> None:
         names = [bond.name for bond in desk.bonds.values()]
         self._kind = kind
@@ -45,7 +51,8 @@ class RequestTicket(Ticket):
         self._settlement = value_date_field()
         rows: list[list[Field]] = [[size, bond] for size, bond in zip(self._sizes, self._bonds, strict=True)]
         rows[0].append(self._side)
-        super().__init__(desk, f"RFQ · {kind}", [*rows, [dealers], [self._settlement]])
+        rows += [[dealers]] if spot_only else [[dealers], [self._settlement]]
+        super().__init__(desk, f"RFQ · {kind}", rows)
 
     async def preview(self) -> Sequence[Line | str]:
         desk, legs = self.desk, await self._legs()

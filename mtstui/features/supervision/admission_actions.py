@@ -5,6 +5,7 @@ from datetime import timedelta
 from itertools import count
 from typing import get_args
 
+from engine.model.market import Parameters
 from engine.model.membership import (
     Admit,
     Application,
@@ -132,8 +133,11 @@ class _Papers:
 async def admit(desk: Desk) -> None:
     rules = await rules_of(desk, desk.market)
     papers = _Papers(desk, rules, await desk.ask(Segments(desk.firm, desk.market)))
-    days = rules.get("membership.reply_days")
-    later = yes_or_no("Reply", False, "Admit it now", f"File it, and reply within {days} working days")
+    due = (one for one in await desk.ask(Parameters(desk.market)) if one.name == "membership.reply_days")
+    wait = "".join(
+        f", reply in {one.value} working days" + " (assumed)" * one.citation.assumed for one in due
+    )
+    later = yes_or_no("Reply", False, "Admit it now", f"File it{wait}")
 
     async def notes() -> Notes:
         return checklist(await desk.ask(Criteria(desk.firm, papers.application())))
@@ -157,7 +161,7 @@ async def list_bond(desk: Desk) -> None:
     coupon, price, size = (
         TextField("Coupon", "3.50", 6),
         TextField("Price", "100.00", 8),
-        TextField("Outstanding", "5000m", 8),
+        TextField("Issue size" if credit else "Outstanding", "5000m", 8),
     )
     issue = TextField("Issued", str(today + timedelta(days=7)), 11)
     maturity = TextField("Matures", f"{today.year + 10}-{today.month:02}-01", 11)

@@ -68,7 +68,7 @@ async def reinstate(desk: Desk) -> None:
     )
 
 
-@action("Exclude", "Exclude the firm under the cursor, after two months of suspension or by resolution")
+@action("Exclude", "Exclude the firm under the cursor, where its rulebook needs no sanction case")
 async def exclude(desk: Desk) -> None:
     firm, reason = await selected_firm(desk), Reason()
     resolved = yes_or_no("Ground", False, "Long suspension", "A resolution")

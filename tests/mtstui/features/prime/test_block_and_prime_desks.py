@@ -111,3 +111,17 @@ async def test_a_nudge_moves_a_strikers_hidden_price_too():
         user.session.submit(Quote("ALFA", "domestic", isin, QuoteSide(5_000_000, bid, striker=bid + 1)))
         await user.press("-")
         assert user.ask(Quotes("ALFA", "domestic"))[0].bid.striker == bid + Decimal("0.99")
+
+
+async def test_a_client_is_offered_no_other_role_and_no_value_date():
+    async with sitting("third-party-client", size=NARROW) as user:
+        await user.press("N")
+        assert "a code of its own" in user.message
+        await user.press("R")
+        assert "You buy" in user.dialog and "Value" not in user.dialog
+
+
+async def test_the_time_to_reply_to_an_applicant_is_shown_as_assumed_on_prime():
+    async with sitting("supervisor", "prime", NARROW) as user:
+        await user.press("5", "A")
+        assert "10 working days (assumed)" in user.dialog
