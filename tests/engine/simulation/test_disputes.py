@@ -7,18 +7,25 @@ from decimal import Decimal
 
 import pytest
 
-from engine.model.book import Depth, Quotes
-from engine.model.cancellation import Cancellation, Cancellations, ReplyToCancellation, RequestCancellation
+from engine.model.book import Depth, Order, Quote, Quotes, QuoteSide
+from engine.model.cancellation import (
+    Cancellation,
+    Cancellations,
+    PollAnswers,
+    ReplyToCancellation,
+    RequestCancellation,
+)
 from engine.model.commitments import MonthJudged, Streak
 from engine.model.contract import Contract
 from engine.model.desk import Attend
-from engine.model.membership import Decide, Sanctions
+from engine.model.membership import Admit, Application, Decide, Sanctions
+from engine.model.reference import Participant
 from engine.model.rfq import AcceptRfq, AskedLeg, ExecuteRfq, RequestQuotes
 from engine.model.supervision import Audit, Halts, HaltTrading
 from engine.model.trades import RepoTrade, Trade
 from engine.session import Session
 from engine.store.session_file import SessionFile
-from tests.engine.simulation.market import audit, demo, fair_trade, overpay, run_for
+from tests.engine.simulation.market import audit, demo, fair_trade, overpay, run_for, trades
 from tests.support import BOND, OTHER, M
 
 
@@ -49,6 +56,26 @@ def test_a_refused_error_is_cancelled_by_a_poll_45_seconds_later():
     (entry,) = session.ask(Audit("OPS"))
     assert entry.action == "cancel_poll" and entry.reason
     assert "dealers ACRO/" in entry.details and "AIRO" not in entry.details
+
+
+def test_no_party_is_polled_under_its_other_code():
+    session = demo()
+    for firm in (
+        Participant(code="ACRP", roles={"prime": "prime"}, same_firm_as="ACRO"),
+        Participant(code="FUND", roles={"prime": "third_party_client"}, prime="ACRP"),
+    ):
+        session.submit(Admit("OPS", Application(firm, "bank", 50 * M, "", True, True)))
+    isin = next(iter(session.venue.floor.markets["prime"].listings))
+    price = session.ask(Depth("ALFA", "prime", isin)).bids[0][0] + Decimal("0.001")
+    session.submit(Quote("ALFA", "prime", isin, ask=QuoteSide(2 * M, price)))
+
+    def polled(buyer):
+        (trade,) = trades(session.submit(Order(buyer, "prime", isin, "buy", M, "fak", price)).events)
+        return [answer.dealer for answer in session.ask(PollAnswers("OPS", trade.id))]
+
+    assert "ACRO" in polled("EPSI")
+    dealers = polled("FUND")
+    assert "ACRO" not in dealers and len(dealers) >= 3
 
 
 def test_a_fair_trade_is_refused_and_stands():
