@@ -56,7 +56,7 @@ _LESSONS = {
     "spoofing": ("Show only what you would gladly trade.", ""),
     "moving-the-mid": ("Deal at a mid that other firms have made.", ""),
     "marking-the-close": ("Leave the closing price to the market.", ""),
-    "wash-trades": ("Register what was agreed, and never pass a trade back.", ""),
+    "wash-trades": ("Never stage a trade on the book, or pass one back.", ""),
     "circuit-breaker": ("Know what a halt stops.", "breakers"),
     "suspension": ("Know what a suspended firm may still do.", "membership.suspension"),
     "settlement-and-yield": ("Work from a price to its yield and its cash.", "settlement settlement_days"),

@@ -112,6 +112,7 @@ def public_delay(bench: Bench) -> Question:
     )
     require(ages[-1] >= 0)
     prices = [bench.worse("buy", ticks) for ticks in bench.random.sample(range(-6, 7), len(ages))]
+    live_for_a_fee = rules.shows.value != "last_trade"
     return Question(
         "Publication",
         "public-view",
@@ -119,7 +120,7 @@ def public_delay(bench: Bench) -> Question:
         (
             "These are a bond's only trades today:",
             *(f"  {age:>2} minutes ago  {price}" for age, price in zip(ages, prices, strict=True)),
-            "Which last price does the public see, if it does not pay?",
+            f"Which last price does the public see{', if it does not pay' * live_for_a_fee}?",
         ),
         str([price for age, price in zip(ages, prices, strict=True) if age >= delay][-1]),
         (f"The free feed shows the market as it stood {delay} minutes ago.",),
