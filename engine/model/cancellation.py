@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 from engine.model.base import Command, Event, Moment, OperatorCommand, Query, Record, Text, Value, View
-from engine.model.refusal import Citation
+from engine.model.refusal import Citation, Refusal
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import Side, opposite
 
@@ -160,6 +160,7 @@ class Cancellation(Query[CaseView], frozen=True, tag="cancellation"):
 class CaseLine(View, frozen=True):
     case: CaseView
     trade: Trade | RepoTrade
+    assumed: tuple[str, ...] = ()  # which of reply_due and decision_due the article does not give
 
 
 class Cancellations(Query[list[CaseLine]], frozen=True, tag="cancellations"):
@@ -175,6 +176,20 @@ class Routes(View, frozen=True):
     test: str
     citation: Citation
     may_reprice: bool
+    end_citation: Citation  # for both ends
+    agreement_ends: datetime | None  # None if the other party may agree for as long as a case is open
+
+
+def too_late_to_ask(last: datetime, rule: Citation) -> Refusal:
+    message = (
+        f"Requests for this trade were taken until {last:%H:%M on %a %d %b}, just after the close. It stands."
+    )
+    return Refusal("phase", rule, message)
+
+
+def too_late_to_agree(last: datetime, rule: Citation) -> Refusal:
+    message = f"The parties could agree until {last:%H:%M on %a %d %b}, just after the close."
+    return Refusal("phase", rule, f"{message} Only the poll can cancel it now.")
 
 
 class CancellationRoutes(Query[Routes], frozen=True, tag="cancel_routes"):

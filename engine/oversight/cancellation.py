@@ -20,6 +20,8 @@ from engine.model.cancellation import (
     ReplyToCancellation,
     RequestCancellation,
     Routes,
+    too_late_to_agree,
+    too_late_to_ask,
 )
 from engine.model.refusal import ASSUMPTION, PROTOCOL, Refusal
 from engine.model.trades import RepoTrade, Trade
@@ -62,6 +64,8 @@ class Cancellations:
             _TEST_NAMES[rules.test.value],
             window.plain(),
             rules.amendment is not None,
+            rules.after_close_s.plain(),
+            self._agreement_ends(self.open.get(trade.id), trade, rules),
         )
 
     def request(self, command: RequestCancellation) -> None:
@@ -89,11 +93,7 @@ class Cancellations:
             message = f"Trade {trade.id} already has an open case. Follow it on the Cases page."
             raise Refusal("state", PROTOCOL, message)
         if now > (last := self._requests_end(trade, rules)):
-            message = (
-                f"Requests for this trade were taken until {last:%H:%M on %a %d %b}, "
-                "just after the close. It stands."
-            )
-            raise Refusal("phase", rules.after_close_s, message)
+            raise too_late_to_ask(last, rules.after_close_s)
         price = None if command.price is None else self._new_price(trade, rules, command.price)
         reply_due = now + timedelta(seconds=rules.reply_s.value)
         start = now if rules.decision_from_request.value or price else trade.time
@@ -191,15 +191,18 @@ class Cancellations:
             trade.time + timedelta(seconds=rules.window_s.value),
         )
 
-    def _require_time_to_agree(self, case: Case, trade: Trade | RepoTrade, rules: CancellationRules) -> None:
+    def _agreement_ends(
+        self, case: Case | None, trade: Trade | RepoTrade, rules: CancellationRules
+    ) -> datetime | None:
         """A poll may outlast the close. An agreement may not, where the rulebook ties it to the close."""
-        last = max(self._requests_end(trade, rules), case.reply_due)
-        if rules.after_close_s.rule != ASSUMPTION and self._ledger.now > last:
-            message = (
-                f"The parties could agree until {last:%H:%M on %a %d %b}, just after the close. "
-                "Only the poll can cancel it now."
-            )
-            raise Refusal("phase", rules.after_close_s, message)
+        if rules.after_close_s.rule == ASSUMPTION:
+            return None
+        last = self._requests_end(trade, rules)
+        return max(last, case.reply_due) if case else last
+
+    def _require_time_to_agree(self, case: Case, trade: Trade | RepoTrade, rules: CancellationRules) -> None:
+        if (last := self._agreement_ends(case, trade, rules)) and self._ledger.now > last:
+            raise too_late_to_agree(last, rules.after_close_s)
 
     def _ask_again(self, case: Case, trade: Trade | RepoTrade, side: Side) -> None:
         """A poll under way bars no agreement, and goes on unless there is one."""

@@ -70,7 +70,7 @@ class Allocation:
         trade, ledger = self._register.find(command.by, command.trade), self._ledger
         rules, disputed = self._floor.markets[trade.market].rules, trade.id in ledger.table(Case)
         rule = (
-            (rules.cancellation.reveal or rules.cancellation.test)
+            (rules.cancellation.reveal or rules.cancellation.test.as_assumption())
             if disputed and rules.cancellation
             else rules.repo.allocation_s
             if rules.repo

@@ -23,6 +23,10 @@ class Splitting:
             raise market.not_offered("Splitting a trade")
         rule = market.rules.click.splits
         market.require_role(command.by, rfq_rules(market).requesters.value, rule, "split a trade")
+        if market.phase == "closed" and trade.time.date() == ledger.now.date():
+            end = market.hours_on(ledger.now.date())["closed"]
+            message = f"Split Definition ended at {end:%H:%M}, so trade {trade.id} stays as it is."
+            raise Refusal("phase", market.rules.hours, message)
         market.require_phase(("open", "split_definition"), "Splits")
         if trade.status != "active" or trade.time.date() != ledger.now.date():
             raise Refusal(

@@ -43,6 +43,7 @@ from engine.oversight.incidents import to_cancel
 from engine.oversight.sanctions import WAITS_FOR
 from engine.oversight.scoring import average
 from engine.oversight.supervision import Supervision, require_operator
+from engine.oversight.unilateral import cancellation_rules
 from engine.posttrade.statistics import DailyStatistics
 from engine.trading.floor import Floor
 from engine.trading.listing import Listing
@@ -50,7 +51,7 @@ from engine.trading.market import Market
 from engine.trading.quote_register import QuoteRegister
 from engine.trading.rfq import RfqMachine
 from engine.trading.trade_register import TradeRegister
-from engine.views.cases import case_view
+from engine.views.cases import assumed_deadlines, case_view
 from engine.views.events import own_trade
 
 
@@ -90,7 +91,9 @@ class SupervisionViews:
         )
         return [
             CaseLine(
-                case_view(query.by, case), own_trade(query.by, self._register.find(query.by, case.trade))
+                case_view(query.by, case),
+                own_trade(query.by, self._register.find(query.by, case.trade)),
+                assumed_deadlines(case, cancellation_rules(self._floor.markets[case.market])),
             )
             for case in own
         ]

@@ -9,6 +9,8 @@ from engine.model.cancellation import (
     CaseLine,
     ReplyToCancellation,
     RequestCancellation,
+    too_late_to_agree,
+    too_late_to_ask,
 )
 from engine.model.desk import LegValues
 from engine.model.market import Parameters
@@ -67,7 +69,15 @@ async def go_to_case(desk: Desk, trade: int) -> None:
 
 
 async def _request(desk: Desk, trade: Trade | RepoTrade) -> None:
+    if trade.status not in ("active", "pending"):
+        raise InputError(f"Trade {trade.id} is already {trade.status}. There is nothing to cancel.")
     routes = await desk.ask(CancellationRoutes(desk.firm, trade.id))
+
+    def require_time() -> None:
+        if desk.now > routes.requests_end:
+            raise too_late_to_ask(routes.requests_end, routes.end_citation)
+
+    require_time()
     reason, price = Choice("Reason", _REASONS, "wrong price"), TextField("New price", "", 10, "optional")
     rows: list[list[Field]] = [[reason], [price]] if routes.may_reprice else [[reason]]
     fills = await open_fills(desk, trade)
@@ -83,6 +93,7 @@ async def _request(desk: Desk, trade: Trade | RepoTrade) -> None:
         return RequestCancellation(desk.firm, trade.id, reason.value, new)
 
     async def notes() -> Notes:
+        require_time()
         left = routes.window_ends - desk.now
         if trade.buyer == trade.seller:
             route = "Both sides are in your name, so it is cancelled at once."
@@ -133,10 +144,20 @@ async def _reply(desk: Desk, line: CaseLine) -> None:
 
 async def _agree_after_all(desk: Desk, trade: Trade | RepoTrade) -> None:
     title, agree = f"Request to cancel trade {trade.id}", Choice("Answer", {"agree": "Agree"}, "agree")
-    notes = [
-        f"You {cases.deal(trade, desk.names, desk.firm)}.",
-        "The operator is polling. You may still agree, and it is then cancelled at once.",
-    ]
+    routes = await desk.ask(CancellationRoutes(desk.firm, trade.id))
+
+    def require_time() -> None:
+        if routes.agreement_ends and desk.now > routes.agreement_ends:
+            raise too_late_to_agree(routes.agreement_ends, routes.end_citation)
+
+    async def notes() -> Notes:
+        require_time()
+        return [
+            f"You {cases.deal(trade, desk.names, desk.firm)}.",
+            "The operator is polling. You may still agree, and it is then cancelled at once.",
+        ]
+
+    require_time()
     form = Form(
         desk, title, [[agree]], lambda: ReplyToCancellation(desk.firm, trade.id, True), notes, "Agree"
     )

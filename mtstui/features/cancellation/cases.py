@@ -89,7 +89,7 @@ def cancellation_page(line: CaseLine, names: Names, firm: str, now: datetime, wi
     lines += facts(((f" {at:%H:%M:%S}", text) for at, text in timeline(case, firm)), width, _TIME_WIDTH)
     if case.status in OPEN_CASES:
         lines += [[Span("Deadlines", "heading"), Span(f"  {case.citation.source}", "dim")]]
-        lines += facts(_deadlines(case, now), width, _TIME_WIDTH)
+        lines += facts(_deadlines(line, now), width, _TIME_WIDTH)
     return lines
 
 
@@ -103,10 +103,15 @@ def sanction_page(case: Sanction, now: datetime, width: int) -> list[Line]:
     return [*lines, [Span("Timeline", "heading")], *facts(steps, width, _TIME_WIDTH)]
 
 
-def _deadlines(case: CaseView, now: datetime) -> list[tuple[str, str]]:
+def _deadlines(line: CaseLine, now: datetime) -> list[tuple[str, str]]:
+    def due(step: str, at: datetime) -> tuple[datetime, str]:
+        source = " (simulator assumption)" * (f"{step.lower()}_due" in line.assumed)
+        return at, f"{step} due, in {formats.countdown(at - now)}{source}."
+
+    case = line.case
     in_time = "The request was in time" if case.requested <= case.window_ends else "The request came too late"
     pairs = [] if case.price else [(case.window_ends, f"Last moment to ask for the test. {in_time}.")]
     if case.status == "awaiting_reply":
-        pairs.append((case.reply_due, f"Reply due, in {formats.countdown(case.reply_due - now)}."))
-    pairs.append((case.decision_due, f"Decision due, in {formats.countdown(case.decision_due - now)}."))
+        pairs.append(due("Reply", case.reply_due))
+    pairs.append(due("Decision", case.decision_due))
     return [(f" {at:%H:%M:%S}", text) for at, text in sorted(pairs)]

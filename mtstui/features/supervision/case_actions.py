@@ -99,7 +99,7 @@ async def _poll(desk: Desk, line: CaseLine) -> Form:
             trade.id,
             None if prices else tuple((bid, ask) for bid, ask in figures),
             tuple(price for (price,) in figures) if prices else None,
-            tuple(dealers[field] for field in given if field in dealers),
+            tuple(dealers[field] for field in given) if dealers.keys() >= set(given) else (),
             reason=f"{cases.asker(line, desk.firm)} asked for the unilateral test",
         )
 

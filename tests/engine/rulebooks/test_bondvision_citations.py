@@ -42,3 +42,37 @@ def test_a_registration_with_a_suspended_firm_cites_the_suspension(venue):
 def test_an_assumption_names_the_article_that_provides_for_it(venue, market, name, rule):
     rules = venue.send("rules", None, market=market).result
     assert cited(next(one for one in rules if one["name"] == name)) == (rule, True)
+
+
+def bought(venue):
+    rfq = venue.rfq(dealers=["MM1"]).id
+    venue.do("rfq_quote", "MM1", rfq=rfq, prices=["101.00"])
+    return venue.do("rfq_execute", "EU1", rfq=rfq, auto_accept=True).events("trade")[0]["id"]
+
+
+def borrowed(venue):
+    rfq = venue.rfq(("sell", 5, repo()), dealers=["MM1"], market="gcm").id
+    venue.do("rfq_quote", "MM1", rfq=rfq, rates=["2"])
+    return venue.do("rfq_accept", "EU1", rfq=rfq).events("trade")[0]["id"]
+
+
+@pytest.mark.parametrize(
+    ("deal", "assumed"), [(bought, ["reply_due", "decision_due"]), (borrowed, ["reply_due"])]
+)
+def test_only_gcm_states_a_time_for_the_decision_and_neither_one_for_the_reply(venue, deal, assumed):
+    venue.do("cancel_request", "EU1", trade=deal(venue))
+    (line,) = venue.send("cancellations", "EU1").result
+    assert line["assumed"] == assumed
+
+
+@pytest.mark.parametrize(("deal", "article"), [(bought, "BondVision 4.8"), (borrowed, "BondVision 4.9")])
+def test_the_articles_on_cancelling_say_nothing_of_naming_the_parties(venue, deal, article):
+    venue.do("cancel_request", "EU1", trade=(trade := deal(venue)))
+    assert venue.send("reveal", "OPS", trade=trade).refusal == ("state", article, True)
+
+
+def test_a_late_split_is_not_told_to_wait_for_the_morning(venue):
+    trade = bought(venue)
+    refused = venue.at("18:50:00").send("split", "EU1", trade=trade, accounts=[["A", 5 * M]])
+    assert refused.refusal == ("phase", "BondVision 4.3", False)
+    assert "ended at 18:50" in refused["message"]
