@@ -10,7 +10,8 @@ from datetime import datetime, time
 from benchmarks.table import heading, row
 from engine.model.book import QuoteChanged
 from engine.model.conduct import ConductAlerts, Suspicion
-from engine.model.desk import AutoQuote
+from engine.model.desk import AutoQuote, QuoteControls
+from engine.model.mid_price import EnterMidOrder
 from engine.model.refusal import Refusal
 from engine.model.trades import Deal
 from engine.model.values import OPERATOR
@@ -19,20 +20,29 @@ from mtstui.client.sessions import Start
 
 SEEDS = 1, 2, 3
 FIRM, MARKETS = "ALFA", ("italy-cash", "ebm", "domestic")
+BLOCK = 200_000_000
 START, END = time(8, 15), time(19)
 
 
 def auto_quote(session: Session) -> int:
-    """Every third bond at the best spread in the book, and so often alone at the best price."""
+    """Every third bond at the best spread in the book, and so often alone at the best price.
+
+    Every other one has the desk's controls, and a large Mid-Price order where the market takes them.
+    """
     started = 0
     for code in MARKETS:
-        for listing in list(session.venue.floor.markets[code].listings.values())[::3]:
+        for number, listing in enumerate(list(session.venue.floor.markets[code].listings.values())[::3]):
             bid, ask = listing.book.bids.best(), listing.book.asks.best()
             if bid and ask:
                 size = max(bid.visible, listing.sizes.minimum)
                 with suppress(Refusal):
-                    session.execute(AutoQuote(FIRM, code, listing.isin, ask.price - bid.price, size))
+                    controls = QuoteControls() if number % 2 else None
+                    spread = ask.price - bid.price
+                    session.execute(AutoQuote(FIRM, code, listing.isin, spread, size, controls=controls))
                     started += 1
+                    if controls:
+                        side, limit = ("buy", ask.price + 1) if number % 4 == 1 else ("sell", bid.price - 1)
+                        session.execute(EnterMidOrder(FIRM, code, listing.isin, side, limit, BLOCK, "fas"))
     return started
 
 

@@ -55,13 +55,16 @@ class Wash:
             self._alerts.report("wash_trade", firm, listing, summary, steps, (trade.id,), other)
 
     def reversed(self, listing: Subject, trade: AnyTrade) -> None:
-        """Two firms have traded both ways. Chance does that too, so it must be arranged or repeated."""
+        """Two firms have traded both ways. Chance does that too, so it takes two of three further signs."""
         rules, pair = conduct_rules(listing), {party(trade, side) for side in SIDES}
         legs = self._legs(listing, trade)
-        # A maker cannot choose who takes its prices, so each of the two must have gone to the other.
+        # A maker cannot choose who takes its prices, so it is a sign if each of the two went to the other.
         takers = {party(leg, side) for leg in legs for side in SIDES if leg.aggressor in (side, None)}
-        repeated = len(legs) >= 2 * rules.repeats.value and takers == pair
-        if not (len(legs) > 1 and (repeated or self._arranged(listing, trade))):
+        mutual, repeated = (
+            takers == pair or trade.origin == "registration",
+            len(legs) >= 2 * rules.repeats.value,
+        )
+        if len(legs) < 2 or mutual + repeated + self._arranged(listing, trade) < 2:
             return
         summary = (
             f"The firm passed {size_text(trade.size)} back and forth with one counterparty at much the same "

@@ -329,6 +329,17 @@ def test_a_maker_does_not_answer_for_who_takes_its_prices():
     assert not found(venue)
 
 
+def test_a_maker_with_one_side_pulled_answers_only_for_being_taken_both_ways_again_and_again():
+    venue = Script().at("10:00:00")
+    for _ in range(3):
+        assert not found(venue)
+        venue.rest("MM1", ask=("101.00", 5))
+        venue.order("PT1", "buy", "101.00", 5)
+        venue.rest("MM1", bid=("101.00", 5))
+        venue.order("PT1", "sell", "101.00", 5)
+    assert found(venue) == [("wash_trade", "MM1"), ("wash_trade", "PT1")]
+
+
 def test_one_round_trip_between_makers_is_chance_and_three_are_not():
     venue = Script().at("10:00:00")
     for maker, taker in [("MM1", "MM2"), ("MM2", "MM1")] * 3:
