@@ -159,7 +159,7 @@ class SanctionCases:
         if rules.appeal_days and measure != "none":
             self._move(case, "decided", rules.appeal_days, what)
         else:
-            self._move(case, "final", None, what)
+            self._move(case, "final", None, what + _publicity(rules, measure))
             self._announce(case)
         standing = self._standings.of(case.firm)
         if standing.status == "resigned" or case.market in standing.left_markets:
@@ -257,8 +257,7 @@ class SanctionCases:
         """A change of standing is told at once."""
         market = self._floor.markets[case.market]
         rules = sanction_rules(market)
-        public = rules.public_censure.value if rules.public_censure else bool(rules.appeal_days)
-        if case.measure == "fine" or (case.measure == "censure" and public):
+        if case.measure == "fine" or (case.measure == "censure" and _censure_is_public(rules)):
             what = f"fined {case.fine:,}" if case.fine else "censured"
             # The articles on procedure and on review say what is made public.
             rule = (
@@ -298,6 +297,18 @@ def _rule_for(rules: SanctionRules, wanted: Stage, case: Sanction) -> Citation:
     if wanted == "appealed":
         return rules.ruling_days or rules.answer_days.as_assumption()
     return PROTOCOL if case.measure else rules.answer_days
+
+
+def _censure_is_public(rules: SanctionRules) -> bool:
+    return rules.public_censure.value if rules.public_censure else bool(rules.appeal_days)
+
+
+def _publicity(rules: SanctionRules, measure: Measure) -> str:
+    """A final decision says how it is made public (Prime 25, Domestic 7.3, BondVision 7.3)."""
+    if measure == "none":
+        return ""
+    private = measure == "censure" and not _censure_is_public(rules)
+    return " It stays private." if private else " It is published by a notice to every participant."
 
 
 def _because(reason: str) -> str:

@@ -131,3 +131,28 @@ def test_a_btp_is_a_governments_bond_whatever_its_sector_says(venue):
     terms = bond("IT0009900017", sector="corporate", markets=["prime"])
     papers = {"instrument": terms, "outstanding": 500 * M, "government": False, "investment_grade": True}
     assert venue.send("list", "OPS", prospectus=papers).refusal == ("terms", "Prime 1", False)
+
+
+@pytest.mark.parametrize(
+    ("market", "measure", "public"),
+    [
+        ("prime", "censure", True),
+        ("prime", "suspension", True),
+        ("bondvision", "censure", False),
+        ("bondvision", "exclusion", True),
+        ("domestic", "censure", False),
+    ],
+)
+def test_a_decision_says_how_it_is_made_public(venue, market, measure, public):
+    case = venue.do("charge", "OPS", market=market, participant="MM1", reason="Spoofing").id
+    notices = venue.at("2027-01-28T09:00:00").do("decide", "OPS", id=case, measure=measure).events("notice")
+    (decision,) = [one["message"] for one in notices if "Decision" in one["message"]]
+    assert decision.endswith("a notice to every participant." if public else "It stays private.")
+    assert ("MM1" in json.dumps(venue.send("notices", "MM2").result)) == public
+
+
+def test_a_bond_is_judged_by_its_size_and_not_by_what_is_outstanding(venue):
+    terms = bond("XS0009990010", kind="fixed", sector="corporate", markets=["prime"])
+    papers = {"instrument": terms, "outstanding": 499 * M, "government": False, "investment_grade": True}
+    reply = venue.send("list", "OPS", prospectus=papers)
+    assert reply.refusal == ("terms", "Prime 13", False) and "Its size is 500m or more" in reply["message"]
