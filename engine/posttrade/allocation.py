@@ -18,7 +18,7 @@ from engine.trading.contracts import Contracts, repo_rules
 from engine.trading.floor import Floor
 from engine.trading.trade_register import TradeRegister
 
-_LARGE_PIECES_COUNTRY = "IT"
+_LARGE_PIECES_ISSUER = "IT", "government"
 
 
 class Allocation:
@@ -127,7 +127,7 @@ class Allocation:
         worth = {isin: rounded(self._contracts.pledged(isin).worth(trade.start), 8) for isin in wanted}
         table = rules.max_pieces.value
         most = next((count for size, count in table if trade.size <= size), table[-1][1])
-        italian = all(bond.instrument.country == _LARGE_PIECES_COUNTRY for bond in bonds)
+        italian = all((b.instrument.country, b.instrument.sector) == _LARGE_PIECES_ISSUER for b in bonds)
         least = rules.large_piece.value if italian and trade.size > rules.large_size.value else 0
         return AllocationTerms(tuple(eligible), most, least, trade.allocate_by, worth, rules.lot.value)
 

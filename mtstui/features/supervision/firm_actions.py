@@ -45,7 +45,7 @@ async def suspend(desk: Desk) -> None:
         cause = (
             "A precaution is on suspicion, before any charge is heard."
             if precaution.value
-            else "A ground is one that the rulebook names, such as insolvency."
+            else "A ground is one that this market's rules name. Say which, as the reason."
         )
         return [cause, impact]
 

@@ -5,7 +5,7 @@ import pytest
 from tests.engine.oversight.helpers import dispute
 from tests.engine.oversight.test_surveillance import market as watched_market
 from tests.engine.oversight.test_surveillance import spoof
-from tests.support import BOND, M, Script, repo
+from tests.support import BOND, M, Script, bond, repo
 
 OUTER = [["100.99", "101.09"], ["100.90", "101.01"]]
 
@@ -74,3 +74,17 @@ def test_that_an_end_leg_fails_with_its_start_is_an_assumption():
     venue = overnight(100).at("2027-01-14T09:00:00")
     assert last_step(venue, "1-S-D") == ("recycled", "Italy 19", False)
     assert last_step(venue, "1-E-R") == ("failed", "Italy 19", True)
+
+
+@pytest.mark.parametrize(("sector", "taken"), [("government", False), ("agency", True)])
+def test_the_75m_pieces_bind_only_the_governments_bonds(sector, taken):
+    isins = [f"IT{number:010}" for number in range(3)]
+    venue = Script(
+        instruments=[bond(isin, kind="fixed", sector=sector, markets=["italy-repo"]) for isin in isins],
+        baskets=[{"code": "ITGC", "kind": "gc", "isins": isins}],
+    ).at("09:00:00")
+    where = {"market": "italy-repo", "contract": repo()}
+    venue.do("quote", "CM1", **where, bid={"rate": "2", "size": 600 * M})
+    venue.do("order", "CM2", **where, side="sell", rate="2", size=600 * M, type="fak")
+    pieces = [[isin, size * M] for isin, size in zip(isins, (50, 50, 500), strict=True)]
+    assert venue.send("allocate", "CM2", trade=1, pieces=pieces)["ok"] == taken
