@@ -158,6 +158,7 @@ class ClassProgress(View, frozen=True):
     counting: int
     met_this_month: int
     closed: bool = False  # today, for its Segment's holiday
+    unjudged: bool = False  # this month so far, as it was owed on no day that was scored
 
 
 class CommitmentReport(View, frozen=True):
@@ -182,7 +183,7 @@ class Commitments(Query[CommitmentReport], frozen=True, tag="commitments"):
 
 
 class Duties(Query[list[str]], frozen=True, tag="duties"):
-    """The bonds to quote: those allocated, or the most liquid of each registered class."""
+    """The bonds to quote today: those allocated, or the most liquid of each registered class that is open."""
 
     by: str
     market: str

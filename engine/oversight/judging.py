@@ -23,6 +23,12 @@ from engine.trading.market import Market
 TAKER = "price_taker"
 
 
+def classes_judged(market: Market, days: list[DayScored]) -> set[str]:
+    """A class whose Segment was closed on every one of these days has nothing to fail."""
+    owed = {bond.isin for day in days for bond in day.bonds if bond.owed}
+    return {name for name, isins in bond_classes(market).items() if owed.intersection(isins)}
+
+
 class Judging:
     def __init__(
         self,
@@ -195,9 +201,7 @@ class Judging:
             if rules.min_bonds:
                 self._flag_unregistered(market, firm, met, classes, rules.min_bonds)
             if firm in scores:
-                # A class whose Segment was closed on every day that was played has nothing to fail.
-                owed = {bond.isin for day in firm_days for bond in day.bonds if bond.owed}
-                judged = {name for name, isins in bond_classes(market).items() if owed.intersection(isins)}
+                judged = classes_judged(market, firm_days)
                 short = tuple(name for name in classes if name in judged and met[name] < classes[name])
                 self._judge_firm(market, firm, known, firm in lowest, short)
 

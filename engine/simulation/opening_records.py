@@ -66,7 +66,7 @@ def _habits(
     """Firm, ISIN, the share of the time quoted, and the average spread."""
     scales = {}
     for (code, isin), bots in books.books.items():
-        if code == market.code:
+        if code == market.code and not market.listings[isin].holiday:
             scales[isin] = bots.terms.scale
             for quoter in bots.quoters.values():
                 yield quoter.firm, isin, 1 - quoter.away, quoter.usual_spread

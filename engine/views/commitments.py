@@ -13,6 +13,7 @@ from engine.model.commitments import (
 )
 from engine.model.wording import size_text
 from engine.oversight.duties import commitment_rules
+from engine.oversight.judging import classes_judged
 from engine.oversight.quoting_time import BOOK
 from engine.oversight.scoring import Reading, average
 from engine.oversight.supervision import Supervision
@@ -31,7 +32,8 @@ class CommitmentViews:
     def duties(self, query: Duties) -> list[str]:
         market = self._floor.market(query.market)
         market.role_of(query.by)
-        return self._supervision.duties.to_quote(market, query.by)
+        isins = self._supervision.duties.to_quote(market, query.by)
+        return [isin for isin in isins if not market.listings[isin].holiday]
 
     def report(self, query: Commitments) -> CommitmentReport:
         market, firm, now = self._floor.market(query.market), query.by, self._floor.ledger.now
@@ -115,7 +117,8 @@ class CommitmentViews:
 
     def _classes(self, market: Market, firm: str, bonds: list[Commitment]) -> list[ClassProgress]:
         judging, members = self._supervision.judging, market.classes()
-        month = judging.bonds_met(market, judging.days(market).get(firm, []))
+        days = judging.days(market).get(firm, [])
+        month, judged = judging.bonds_met(market, days), classes_judged(market, days)
         return [
             ClassProgress(
                 name,
@@ -124,6 +127,7 @@ class CommitmentViews:
                 sum(b.counts for b in own),
                 month[name],
                 all(market.listings[isin].holiday for isin in members[name]),
+                bool(days) and name not in judged,
             )
             for name, needed in self._supervision.duties.classes(market, firm).items()
             for own in [[bond for bond in bonds if bond.isin in members[name]]]

@@ -7,7 +7,6 @@ from math import inf
 from random import Random
 
 from engine.model.book import QuoteChanged, Withdraw
-from engine.model.commitments import Duties
 from engine.model.economy import Economy
 from engine.model.supervision import Halt
 from engine.simulation.bots.book_terms import BookTerms
@@ -263,8 +262,10 @@ class CashBots:
         ordinary = [taker for taker, informed in takers if not informed]
         street = [taker for taker, informed in takers if informed]
         street += [Taker(maker, self._risk[maker.code], habits.size, send) for maker, habits in makers]
+        # For every day, and so also the bonds whose Segment has a holiday today.
+        to_quote = self._venue.supervision.duties.to_quote
         duties = {
-            maker.code: set(maker.ask(Duties(maker.code, market.code)) if market.rules.commitments else ())
+            maker.code: set(to_quote(market, maker.code) if market.rules.commitments else ())
             for maker, _ in makers
         }
         rights = book_rules(market).rights.value

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from engine.model.commitments import ClassProgress, Commitment, CommitmentReport, Commitments, MonthJudged
 from engine.model.market import Parameter, Parameters
-from engine.model.wording import counted, role_text
+from engine.model.wording import counted, listed, role_text
 from mtstui import formats
 from mtstui.desk.citations import figure_text, rule_title
 from mtstui.desk.desk import Desk
@@ -175,7 +175,10 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
         else:
             pairs.append(("Month", "scored and ranked after each close"))
     else:
-        pairs.append(("Owed", f"{needed} a day on enough bonds of each class. D quotes them."))
+        if any(bond.owed for bond in report.bonds):
+            pairs.append(("Owed", f"{needed} a day on enough bonds of each class. D quotes them."))
+        if closed := [one.bond_class for one in report.classes if one.closed]:
+            pairs.append(("Holiday", f"Nothing is owed today in {listed(closed, 'or')}."))
         progress: dict[str, Callable[[ClassProgress], int]] = {
             "Now": lambda one: one.counting,
             "Today": lambda one: one.met_today,
@@ -185,7 +188,7 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
             short = [
                 f"{c.bond_class}\N{NO-BREAK SPACE}{count(c)}/{c.needed}"
                 for c in report.classes
-                if count(c) < c.needed and (label == "Month" or not c.closed)
+                if count(c) < c.needed and not (c.unjudged if label == "Month" else c.closed)
             ]
             if label == "Month" and not report.days:
                 pairs.append((label, "counted after each close"))
