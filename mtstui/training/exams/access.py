@@ -61,9 +61,10 @@ def phase(bench: Bench) -> Question:
 
 
 def rights(bench: Bench) -> Question:
-    bench.cash_book()
+    rules = bench.cash_book()
     require(bench.firm == TRAINEE)
-    basis = bench.basis("book.rights")
+    # It is the definition of its role that keeps a firm out of this book altogether.
+    basis = bench.basis("book.rights" if rules.rights.value.get(bench.role) else "roles")
     bench.open()
     taken = [
         name

@@ -29,6 +29,7 @@ TAKER, PRIME, CLIENT, TRAINEE = "TAKE", "PRIM", "CLNT", "YOU"
 
 _BTP = "IT0005584856", "BTP 3.85% Jul 2034"
 _CORPORATE = "XS0009990010", "Corp 3.85% Jul 2034"  # invented, as Prime may not list a BTP
+_BONO = "ES0009990013", "Bono* 3.85% Jul 2034"  # invented, as no Domestic Segment is Italy's
 _CENT = Decimal("0.01")
 _MAKING_ROLES = ("market_maker", "dealer", "quote_provider")
 _TAKING_ROLES = ("price_taker", "end_user", "quote_requester", "prime", "dealer")
@@ -50,7 +51,7 @@ class Bench:
     def __init__(self, rulebook: Rulebook, market: str, role: str, random: Random) -> None:
         self.market, self.role, self.random = market, role, random
         self.rules = rules = rulebook[market]
-        self.isin, self.bond_name = _CORPORATE if rules.prime else _BTP
+        self.isin, self.bond_name = _CORPORATE if rules.prime else _BONO if rules.segments else _BTP
         self.firm = OPERATOR if role == "operator" else TRAINEE
         self.tick = rules.tick.value if _CENT % rules.tick.value else _CENT
         self.lot = lcm(rules.min_size.value, rules.increment.value, MILLION)
@@ -181,9 +182,9 @@ class Bench:
         firms |= {TRAINEE: self.role} if self.firm == TRAINEE else {}
         bond = Instrument(
             isin=self.isin,
-            kind="fixed" if self.rules.prime else "btp",
+            kind="btp" if self.isin == _BTP[0] else "fixed",
             sector="corporate" if self.rules.prime else "government",
-            name="Corp 3.85 Jul34" if self.rules.prime else None,
+            name=None if self.isin == _BTP[0] else f"{self.bond_name.split()[0]} 3.85 Jul34",
             coupon=Decimal("3.85"),
             issue=date(2024, 3, 1),
             maturity=date(2034, 7, 1),
