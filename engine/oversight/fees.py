@@ -9,7 +9,7 @@ from engine.model.membership import LateFee
 from engine.model.proceedings import Invoice, Pay, RaiseInvoice
 from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.values import cents
-from engine.oversight.proceedings import own_proceeding, step
+from engine.oversight.proceedings import own_proceeding, step, time_allowed
 from engine.trading.floor import Floor
 from engine.trading.market import Market
 
@@ -44,7 +44,8 @@ class Fees:
             now, number, market.code, firm, about, "", "firm", None, (), rule.plain(), amount, case=case
         )
         last_moment = datetime.combine(now + timedelta(days=days.value), time(23, 59, 59)) if days else None
-        step(self._ledger, invoice, "to pay", "firm", f"€{amount:,} is due.", last_moment)
+        due = f"€{amount:,} is due.{time_allowed(days, 'day') if days else ''}"
+        step(self._ledger, invoice, "to pay", "firm", due, last_moment)
         return number
 
     def cancel_costs(self, case: int) -> None:

@@ -7,7 +7,7 @@ from engine.model.prime import CLIENT
 from engine.model.proceedings import CloseInquiry, Explain, Ground, Inquire, Inquiry
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.wording import full_stop
-from engine.oversight.proceedings import open_proceeding, own_proceeding, step, trading_days_on
+from engine.oversight.proceedings import open_proceeding, own_proceeding, step, time_allowed, trading_days_on
 from engine.oversight.standing import Standings
 from engine.trading.floor import Floor
 
@@ -47,7 +47,7 @@ class Inquiries:
             inquiry,
             "awaiting answer",
             "firm",
-            what,
+            what + time_allowed(rules.answer_days, "trading day"),
             trading_days_on(now, rules.answer_days.value),
         )
         return number

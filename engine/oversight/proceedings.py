@@ -7,8 +7,10 @@ from msgspec.structs import replace
 
 from engine.bonds.calendar import TARGET
 from engine.model.proceedings import Proceeding, Turn
-from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.refusal import ASSUMPTION, PROTOCOL, Refusal
 from engine.model.values import OPERATOR
+from engine.model.wording import counted
+from engine.rulebooks.schema import Figure
 from engine.trading.ledger import Ledger
 
 P = TypeVar("P", bound=Proceeding)
@@ -16,6 +18,11 @@ P = TypeVar("P", bound=Proceeding)
 
 def trading_days_on(moment: datetime, days: int) -> datetime:
     return datetime.combine(TARGET.add(moment.date(), days), moment.time())
+
+
+def time_allowed(days: Figure[int], unit: str) -> str:
+    """For a step whose article sets no deadline, so that ours is not read as the article's."""
+    return f" The time allowed, {counted(days.value, unit)}, is a {ASSUMPTION}." if days.assumed else ""
 
 
 def step(

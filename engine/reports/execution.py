@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from engine.model.book import Order
 from engine.model.commitments import SpreadsOfDay
+from engine.model.debrief import TradeMid
 from engine.model.negotiation import Proposals
 from engine.model.rfq import Rfqs
 from engine.model.trades import Trade
@@ -45,6 +46,7 @@ class _Tally:
     trades: list[Trade] = field(default_factory=list)
     orders: list[int] = field(default_factory=list)  # their sizes
     filled: int = 0
+    priced: list[tuple[Trade, Decimal]] = field(default_factory=list)  # with the mid just before
     requests: int = 0
     waits_s: list[float] = field(default_factory=list)  # one for each request that traded
 
@@ -78,8 +80,12 @@ def rows(scope: Scope) -> list[Row]:
             )
             if trade.origin == "order" and (scope.is_operator or scope.viewer in taker):
                 tally.filled += trade.size
+                if (noted := scope.floor.ledger.table(TradeMid).get(trade.id)) and noted.before:
+                    tally.priced.append((trade, noted.before))
             elif trade.negotiation in asked:
                 tally.waits_s.append((trade.time - asked[trade.negotiation]).total_seconds())
+            if trade.mid is not None and trade.origin in ("rfq", "click"):
+                tally.priced.append((trade, trade.mid))
 
     spreads = _spreads(scope)
     return [_row(scope, key, tallies[key], spreads.get(key)) for key in sorted(tallies)]
@@ -110,9 +116,8 @@ def _spreads(scope: Scope) -> dict[Key, float]:
 def _row(scope: Scope, key: Key, tally: _Tally, spread: float | None) -> Row:
     day, market, isin = key
     costs = [
-        ((trade.price - trade.mid) * (100 if trade.aggressor == "buy" else -100), trade.size)
-        for trade in tally.trades
-        if trade.mid is not None and trade.origin in ("rfq", "click")
+        ((trade.price - mid) * (100 if trade.aggressor == "buy" else -100), trade.size)
+        for trade, mid in tally.priced
     ]
     return Row(
         day=day,

@@ -1,10 +1,15 @@
 """Where MTS Cash Domestic's articles stop: at a Segment's edge, and at the kind of suspension."""
 
+import re
+from contextlib import closing
+
 import pytest
 
 from engine.reports.debrief import duty_days
+from engine.store.session_file import SessionFile
 from tests.engine.oversight.test_firms import application
 from tests.engine.oversight.test_membership import GERMAN, ON_DOMESTIC, domestic_only, status
+from tests.engine.reports.test_contents import report
 from tests.support import BOND, M, Script, bond
 
 GILT = "GB0009990019"
@@ -80,3 +85,39 @@ def test_a_closed_segment_is_not_shown_as_owed_today():
     venue = script.interpreter._session.venue
     (day,) = duty_days(venue, venue.floor.markets["domestic"], "MM1")
     assert (day.bonds.hits, day.bonds.out_of) == (1, 1)
+
+
+def test_a_closed_segment_is_no_duty_today_and_no_shortfall_in_the_month():
+    venue = Script("2027-05-03", instruments=BONDS[:2]).at("09:00:00")  # a London bank holiday
+    venue.rest("MM1", ("100.95", 5), ("101.00", 5), **ON)
+    assert venue.send("duties", "MM1", **ON).result == [BOND]
+    venue.at("2027-05-04T09:00:00")
+    assert venue.send("duties", "MM1", **ON).result == [BOND, GILT]
+    classes = venue.send("commitments", "MM1", **ON).result["classes"]
+    assert [one["bond_class"] for one in classes if one.get("unjudged")] == ["GB"]
+
+
+@pytest.mark.parametrize(
+    ("op", "terms", "market", "allowed"),
+    [
+        ("invoice", {"amount": 500}, "domestic", ["30 days"]),
+        ("invoice", {"amount": 500}, "prime", []),  # Annex I states its thirty days
+        ("inquire", {"ground": "conduct"}, "domestic", ["5 trading days"]),
+    ],
+)
+def test_a_deadline_that_the_article_does_not_set_is_called_an_assumption(op, terms, market, allowed):
+    venue = Script().at("09:00:00")
+    venue.do(op, "OPS", participant="MM1", market=market, reason="January", **terms)
+    told = venue.send("notices", "MM1").result[-1]["message"]
+    assert re.findall("The time allowed, (.*), is a simulator assumption", told) == allowed
+
+
+def test_execution_quality_gives_the_cost_of_an_order(tmp_path):
+    with closing(SessionFile(tmp_path / "day.mtstui")) as file:
+        venue = Script(file=file).at("09:00:00")
+        venue.rest("MM1", ("100.90", 5), ("101.00", 5), **ON)
+        venue.rest("MM2", ask=("101.10", 5), **ON)
+        venue.order("PT1", "buy", "101.10", 10, **ON)
+        # Half at 5 cents over the mid of 100.95, and half at 15.
+        costs = [report(venue, "execution-quality", "cost_cents", by) for by in ("PT1", "OPS", "MM1")]
+    assert costs == [[("10.00",)], [("10.00",)], [(None,)]]
