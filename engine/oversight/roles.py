@@ -50,7 +50,9 @@ class Roles:
         market = self._floor.markets[change.market]
         notice = market.rules.commitments and market.rules.commitments.notice_days
         revocable = market.rules.membership and market.rules.membership.revocable_roles
-        self.change(market, change.firm, change.role, notice or revocable or market.rules.roles)
+        # The articles on giving notice do not say which role the firm is left with.
+        rule = notice.as_assumption() if notice else revocable or market.rules.roles
+        self.change(market, change.firm, change.role, rule)
 
     def _follow(self, _: RoleChanged | None, change: RoleChanged) -> None:
         if role := change.meanwhile if change.pending_until else change.role:

@@ -92,7 +92,7 @@ class SanctionCases:
             intended=(command.measure, fine) if command.measure else None,
         )
         silence = f" (if the firm stays silent: {_measure_text(*case.intended)})" if case.intended else ""
-        self._move(case, "notice", rules.answer_days, f"Notice is sent: {command.reason}{silence}")
+        self._move(case, "notice", rules.answer_days, full_stop(f"Notice is sent: {command.reason}{silence}"))
         return case.id
 
     def defend(self, command: Defend) -> None:
@@ -275,13 +275,13 @@ class SanctionCases:
             self._move(case, "deciding", rules.decision_days, what)
         elif case.stage == "brief":
             self._move(case, "deciding", rules.decision_days, "The time for a further brief is over.")
+        elif case.stage == "notice" and case.intended and not case.answered:
+            silent = *case.timeline, (self._ledger.now, "The firm stayed silent.")
+            self._impose(replace(case, timeline=silent), *case.intended, "")
         elif case.stage == "notice" and case.hearing:
             self._move(
                 case, "hearing", rules.hearing_days, "The time to answer is over, and a hearing is fixed."
             )
-        elif case.stage == "notice" and case.intended and not case.answered:
-            silent = *case.timeline, (self._ledger.now, "The firm stayed silent.")
-            self._impose(replace(case, timeline=silent), *case.intended, "")
         elif case.stage == "notice":
             self._move(case, "deciding", rules.decision_days, "The time to answer is over.")
         else:

@@ -79,7 +79,10 @@ async def exclude(desk: Desk) -> None:
     def command() -> Exclude:
         return Exclude(desk.firm, firm.code, reason.given(), desk.market, resolved.value)
 
-    then = "Most markets make it wait a year to come back."
+    wait = rules.get("membership.reapply_months", "")
+    then = (
+        f"It may apply again after {wait} months." if wait.isdigit() and int(wait) else "It may apply again."
+    )
     if "membership.client_suspension" in rules:
         then = "A client can be excluded at once here. A Dealer or a Prime needs a sanction case."
     notes = [await firm_impact(desk, firm.code), then]

@@ -28,3 +28,21 @@ def test_leaving_the_role_later_than_the_month_after_the_notice_is_an_assumption
     venue.do("give_up_role", "MM1", market=market)
     (notice,) = told(venue, "MM1", "You stop being a Market Maker")
     assert notice["citation"]["assumed"] is assumed
+
+
+@pytest.mark.parametrize("market", ["ebm", "domestic"])
+def test_the_role_that_a_firm_has_after_its_notice_is_an_assumption(market):
+    venue = small().at("2027-01-08T09:00:00")
+    venue.do("give_up_role", "MM1", market=market)
+    (notice,) = told(venue.at("2027-02-01T09:00:00"), "MM1", "now has the Price Taker role")
+    assert notice["citation"]["assumed"]
+
+
+@pytest.mark.parametrize(("answers", "stage"), [(False, "decided"), (True, "hearing")])
+def test_silence_brings_the_named_measure_even_if_the_operator_called_a_hearing(answers, stage):
+    venue = small().at("2027-01-12T09:00:00")
+    venue.do("charge", "OPS", market="ebm", participant="MM1", reason="Late", measure="censure", hearing=True)
+    if answers:
+        venue.do("defend", "MM1", id=1, message="No")
+    (case,) = venue.at("2027-01-27T09:00:00").send("sanctions", "OPS").result
+    assert case["stage"] == stage
