@@ -341,6 +341,7 @@ class MarketRules(Value, frozen=True, kw_only=True):
     least_increment: Figure[Count] | None = None
     ways_to_trade: Citation = Citation(assumed=True, topic="ways_to_trade")
     services: Citation = Citation(assumed=True, topic="services")
+    outright_only: Citation | None = None  # where it is not in the article on ways to trade
     no_ccp: Citation | None = None
     settles_on_issue: Figure[bool] = Figure(value=True, assumed=True, topic="settles_on_issue")
     settles_on_target: Citation | None = None  # with none, on the days of the bond's own currency

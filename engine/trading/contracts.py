@@ -26,7 +26,7 @@ def standard_terms(today: date) -> dict[str, tuple[date, date]]:
 
 def repo_rules(market: Market) -> RepoRules:
     if market.rules.repo is None:
-        raise market.not_traded_by("Repo")
+        raise market.not_offered("Repo", market.rules.outright_only or market.rules.ways_to_trade)
     return market.rules.repo
 
 

@@ -46,3 +46,8 @@ def test_silence_brings_the_named_measure_even_if_the_operator_called_a_hearing(
         venue.do("defend", "MM1", id=1, message="No")
     (case,) = venue.at("2027-01-27T09:00:00").send("sanctions", "OPS").result
     assert case["stage"] == stage
+
+
+@pytest.mark.parametrize(("market", "article"), [("ebm", "EBM 4.2"), ("domestic", "Domestic 4.2")])
+def test_repo_is_refused_under_the_article_on_types_of_contract(market, article):
+    assert small().send("repo_terms", "MM1", market=market).refusal[:2] == ("role", article)
