@@ -94,6 +94,7 @@ class MonthJudged(Record, frozen=True, tag="month_judged"):
     failed_classes: tuple[str, ...]
     streak: Streak
     other_streak: Streak
+    other_failed: bool = False  # on bonds that were not allocated
 
     table = "month_judged"
 
@@ -175,6 +176,8 @@ class CommitmentReport(View, frozen=True):
     makers: int
     months: list[MonthJudged]
     leaves_on: date | None
+    other_today: float | None = None  # these two are on bonds that were not allocated
+    other_month_score: float | None = None
 
 
 class Commitments(Query[CommitmentReport], frozen=True, tag="commitments"):

@@ -126,11 +126,11 @@ class Judging:
         months = rules.failed_months
         if not self.demotable(market, firm):
             notice, more = months.value
-            raise Refusal(
-                "state",
-                months,
-                f"Demotion needs {notice} failed months in a row, a notice, and {more} more. {firm} has not had them.",
-            )
+            needs = f"{notice} failed months in a row, a notice, and {more} more"
+            if rules.allocation:
+                notice, more = rules.allocation.other_failed_months.value
+                needs += f", or {notice} and {more} on bonds not allocated"
+            raise Refusal("state", months, f"Demotion needs {needs}. {firm} has not had them.")
         if command.until:
             raise Refusal(
                 "terms", months, "A demotion has no end date. The firm may apply for the role again."
@@ -223,15 +223,18 @@ class Judging:
             scoring.next_streak(before[1], other_failed, *other_months.value),
         )
         rank = 1 + sum(rival > (score or 0) for rival in scores.values())
+        month = now.date().replace(day=1)
         self._ledger.record(
             MonthJudged(
-                now, market.code, firm, now.date().replace(day=1), score, other, rank, failed, short, *streaks
+                now, market.code, firm, month, score, other, rank, failed, short, *streaks, other_failed
             )
         )
-        for was, streak, months in zip(before, streaks, (rules.failed_months, other_months), strict=True):
+        scopes = " in your allocated bonds" if rules.allocation else "", " in bonds not allocated to you"
+        figures = rules.failed_months, other_months
+        for was, streak, months, scope in zip(before, streaks, figures, scopes, strict=True):
             if streak.noticed and not was.noticed:
                 message = (
-                    f"Notice: you have failed your commitments on {market.name} for {months.value[0]} "
+                    f"Notice: you have failed your commitments{scope} on {market.name} for {months.value[0]} "
                     f"months running. {months.value[1]} more allow demotion."
                 )
                 self._ledger.notify(firm, message, months)

@@ -99,6 +99,8 @@ class CommitmentViews:
             makers=len(duties.makers(market)),
             months=judging.months(market, firm),
             leaves_on=leaving.pending_until if leaving else None,
+            other_today=projected.other_score if projected else None,
+            other_month_score=average(day.other_score for day in days.get(firm, ())),
         )
 
     def _at_this_pace(

@@ -157,7 +157,7 @@ class SupervisionViews:
         ratios, lines = self._supervision.ratios.today(market), []
         for code, role in market.roles.items():
             score = average(day.score for day in judging.days(market).get(code, ()))
-            failed = sum(month.failed for month in judging.months(market, code))
+            failed = sum(month.failed or month.other_failed for month in judging.months(market, code))
             name, standing = (
                 self._floor.participants[code].name or code,
                 self._ledger.table(Standing).get(code),

@@ -6,7 +6,14 @@ from decimal import Decimal
 from textwrap import shorten
 from weakref import WeakKeyDictionary
 
-from engine.model.commitments import ClassProgress, Commitment, CommitmentReport, Commitments, MonthJudged
+from engine.model.commitments import (
+    ClassProgress,
+    Commitment,
+    CommitmentReport,
+    Commitments,
+    MonthJudged,
+    Streak,
+)
 from engine.model.market import Parameter, Parameters
 from engine.model.wording import counted, listed, role_text
 from mtstui import formats
@@ -60,7 +67,7 @@ class CommitmentsPane(TablePane[Commitment]):
 
         return [
             bond_column(self.desk),
-            Column("Scored", 6, lambda row: "yes" if row.owed else Span("no", "dim"), left=True, optional=4),
+            Column("Owed", 4, lambda row: "yes" if row.owed else Span("no", "dim"), left=True, optional=4),
             Column("Quote now", 14, counts, lambda row: row.counts, left=True),
             Column("Quoted", 6, lambda row: _hours(row.quoted_s), lambda row: row.quoted_s),
             Column("Theirs", 6, others_time, lambda row: row.market_quoted_s, optional=2),
@@ -174,6 +181,9 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
             )
         else:
             pairs.append(("Month", "scored and ranked after each close"))
+        others = (report.other_today, "today at this pace"), (report.other_month_score, "this month")
+        if scores := [f"{score:.0f} points {when}" for score, when in others if score is not None]:
+            pairs.append(("Not owed", ", ".join(scores)))
     else:
         if any(bond.owed for bond in report.bonds):
             pairs.append(("Owed", f"{needed} a day on enough bonds of each class. D quotes them."))
@@ -207,13 +217,17 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
 
 def _verdict(month: MonthJudged) -> str:
     score = "" if month.score is None else f"{month.score:.0f} points, rank {month.rank}: "
-    if not month.failed:
-        return f"{score}passed"
     classes = f" in {', '.join(month.failed_classes)}" if month.failed_classes else ""
-    then = (
-        "; you may be demoted" if month.streak.demotable else "; under notice" if month.streak.noticed else ""
-    )
-    return f"{score}failed{classes}{then}"
+    owed = f"{score}failed{classes}{_risk(month.streak)}" if month.failed else f"{score}passed"
+    if not month.other_failed:
+        return owed
+    # The failure goes first, as a small pane keeps only the start.
+    other = f"failed on bonds not owed, with {month.other_score:.0f} points{_risk(month.other_streak)}"
+    return f"{other}. On those owed, {owed}"
+
+
+def _risk(streak: Streak) -> str:
+    return "; you may be demoted" if streak.demotable else "; under notice" if streak.noticed else ""
 
 
 def _bar(row: Commitment) -> Span:

@@ -235,6 +235,12 @@ def test_unallocated_bonds_take_six_failed_months_and_six_more():
         assert alerts(venue) == [("commitments", "MM1")] * (month == 12)
     scores = [report(venue, firm, "italy-cash")["months"][-1]["other_score"] for firm in ("MM1", "MM2")]
     assert scores == [50, 100]
+    assert "not allocated to you" in str(told(venue, "MM1", "Notice:"))
+    failed = {
+        line["code"]: line["failed_months"] for line in venue.send("firms", "OPS", market="italy-cash").result
+    }
+    assert (failed["MM1"], failed["MM2"]) == (12, 0)
+    assert "6 and 6" in str(venue.send("demote", "OPS", market="italy-cash", participant="MM2"))
 
 
 def test_the_tighter_half_of_last_months_bonds_is_liquid():

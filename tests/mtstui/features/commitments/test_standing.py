@@ -1,8 +1,11 @@
+import msgspec
 import pytest
 
+from engine.model.commitments import CommitmentReport
 from engine.readers.rulebooks import load_explanations, load_rulebook
 from engine.rulebooks.parameters import citations, explained
-from mtstui.features.commitments.panes import in_words
+from mtstui.features.commitments.panes import _standing, in_words
+from tests.support import SHORT, Script, bond
 
 
 def sentences(market):
@@ -22,3 +25,14 @@ def test_the_figures_are_the_rulebooks():
     assert "fails 3 months in a row faces a notice, and after 2 more" in domestic["commitments.failed_months"]
     assert "50% of the trading hours" in domestic["commitments.time_percent"]
     assert "1 trading day's notice" in domestic["commitments.notice_days"]
+
+
+def test_a_month_failed_on_bonds_that_were_not_allocated_does_not_read_as_passed():
+    venue = Script(instruments=[bond(SHORT, issue="2028-06-01")]).at("2027-01-29T08:00:00")
+    venue.rest("MM1", ("100.95", 5), ("101.00", 5), market="italy-cash", isin=SHORT)
+    venue.at("10:00:00").do("withdraw_all", "MM1")
+    found = venue.at("23:00:00").send("commitments", "MM1", market="italy-cash").result
+    facts = dict(_standing(msgspec.convert(found, CommitmentReport, strict=False)))
+    # Two hours earn the 50 for spread and nothing for time, and Italy 10 asks for 60.
+    assert "50 points this month" in facts["Not owed"]
+    assert facts["Jan 27"].startswith("failed on bonds not owed, with 50 points")
