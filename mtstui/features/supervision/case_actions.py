@@ -6,7 +6,8 @@ from engine.model.cancellation import AmendPrice, CaseLine, EnterPoll, PollAnswe
 from engine.model.membership import AllowBrief, Decide, EnterRuling, Measure, Sanction
 from engine.model.proceedings import Applied, Inquiry, Invoice
 from engine.model.refusal import InputError
-from engine.model.supervision import Alert, MarketLine
+from engine.model.repo import Reveal
+from engine.model.supervision import Alert, MarketLine, RegisterLine
 from mtstui.desk.actions import action
 from mtstui.desk.desk import Desk
 from mtstui.desk.fields import yes_or_no
@@ -53,6 +54,25 @@ async def attend_to(desk: Desk) -> None:
             await read_case(desk, row)
         case _:
             raise InputError("Pick a market, an alert or a case first.")
+
+
+@action("Name parties", "Tell the parties of a disputed trade, or of a late GC allocation, each other's name")
+async def name_parties(desk: Desk) -> None:
+    if not isinstance(row := desk.selection.row, CaseLine | RegisterLine):
+        raise InputError("Pick a trade on the Cases page or the Trades page first.")
+    trade, reason = row.trade, Reason()
+    if not trade.anonymous:
+        raise InputError(f"The parties of trade {trade.id} already know each other's name.")
+    notes = [
+        f"{cases.deal(trade, desk.names, desk.firm)}, {trade.seller} to {trade.buyer}.",
+        "Each is told who the other is. It cannot be undone.",
+    ]
+
+    def command() -> Reveal:
+        return Reveal(desk.firm, trade.id, reason.given())
+
+    title, said = f"Name the parties of trade {trade.id}", f"{trade.seller} and {trade.buyer} are told."
+    await desk.shell.open_dialog(Form(desk, title, [[reason]], command, notes, "Name them", said))
 
 
 async def _follow(desk: Desk, alert: Alert) -> None:

@@ -167,6 +167,8 @@ class RegisterPane(TablePane[RegisterLine]):
         def status(row: RegisterLine) -> Span:
             if row.to_cancel:
                 return Span("TO CANCEL", "down")
+            if isinstance(row.trade, RepoTrade) and row.trade.overdue and row.trade.unallocated:
+                return Span("overdue", "down")
             return Span(row.trade.status, "dim" if row.trade.status == "active" else "warn")
 
         return [
