@@ -61,6 +61,11 @@ class ReportsPane(TablePane[ReportType]):
         self.label(self.heading, "Enter Export · V Market and day · Tab Preview")
         return await self.desk.ask(ReportTypes(self.desk.firm))
 
+    async def update(self) -> None:
+        await super().update()
+        if not self.active:
+            self.announce()  # a resize can move the cursor while the preview has the keys
+
     def press(self, key: str) -> bool:
         if key not in _SIDEWAYS:
             return super().press(key)

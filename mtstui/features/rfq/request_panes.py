@@ -116,7 +116,7 @@ class InboxPane(_ItemsPane):
         return [
             Column("Left", 5, left),
             Column("From", 4, _sender, left=True, optional=1),
-            Column("Kind", 5, lambda item: Span(kind(item), "dim"), left=True, optional=2),
+            Column("Kind", 5, lambda item: Span(kind(item), "dim"), left=True, optional=3),
             Column(
                 "RFQ",
                 19,
@@ -127,7 +127,7 @@ class InboxPane(_ItemsPane):
                 clip=clipped_terms,
             ),
             *([Column("Rivals", 6, rivals, optional=1)] if "providing" in desk.layout.actions else []),
-            Column("Rate" if desk.repo else "Price", 7, level, flash=True, optional=1),
+            Column("Rate" if desk.repo else "Price", 7, level, flash=True, optional=2),
             Column("State", 10, state, left=True),
         ]
 

@@ -53,7 +53,8 @@ class SettlementsPane(TablePane[Instruction]):
         if self._all:
             return f"No instruction is {_FILTERS[self._filter][0]}. Press F to see the others."
         if self.desk.status.role == CLIENT:
-            return "Your trades are in your Prime's name, so it settles them. Press r to see its desk."
+            tip = "" if self.desk.in_class else " Press r to see its desk."
+            return f"Your trades are in your Prime's name, so it settles them.{tip}"
         return (
             "No instruction yet. Each trade makes one, and each repo one for its start and one for its end."
         )

@@ -79,3 +79,14 @@ async def test_an_end_user_learns_what_became_of_its_quotes(size, word):
         assert f"You see {size[0]}.0 @" in why
         assert f"Quote {word}" in why
         assert "under BondVision 6.1" in why
+
+
+async def test_a_resize_keeps_the_report_and_the_whole_of_a_message():
+    async with sitting("price-taker", size=NARROW) as user:
+        await user.press("b", "enter", "0", *"Reports", "enter", "down", "tab")
+        await user.pilot.resize_terminal(120, 34)
+        await user.settle()
+        await user.settle()
+        assert "Audit trail ·" in user.text
+        await user.press("0", *"Settlement", "enter")
+        assert "{4:" in user.text and "BICs and accounts" in user.text
