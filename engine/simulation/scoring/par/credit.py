@@ -11,7 +11,7 @@ _EVERY_MINUTES = 5
 
 
 class Lending(Policy):
-    about = "every five minutes sets each client's line 5m above what it has used"
+    about = "sets each client's line, every five minutes, 5m above what it has used"
 
     def look(self, now: datetime) -> None:
         if not (now - self.shift.since).total_seconds() % (60 * _EVERY_MINUTES):
