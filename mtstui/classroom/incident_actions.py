@@ -77,7 +77,7 @@ async def _news_form(desk: Desk, headline: str, moves: dict[str, int]) -> None:
 
 async def _fat_finger_form(desk: Desk) -> None:
     bond = TextField(
-        "Bond", desk.names.bond(desk.selection.isin) if desk.selection.isin else "", 30, "btp jul34"
+        "Bond", desk.names.bond(desk.selection.isin) if desk.selection.isin else "", 30, desk.example_bond()
     )
 
     def command() -> CauseFatFinger:

@@ -30,7 +30,7 @@ from mtstui.desk.sentences import sentences
 from mtstui.desk.tips import Tips
 from mtstui.settings.layout_model import DeskLayout
 from mtstui.settings.preferences import Preferences
-from mtstui.typed.bonds import matching
+from mtstui.typed.bonds import matching, shorthand_for
 from mtstui.widgets.dialog import Dialog, Option
 
 T = TypeVar("T")
@@ -236,6 +236,14 @@ class Desk:
                 f"{self.names.bond(isin)} is not traded on {self.status.name}. Press r to change market."
             )
         return self.bonds[isin]
+
+    def bond_at_hand(self) -> ListedBond | None:
+        """The selected bond, or else any of this market's."""
+        return self.bonds.get(self.selection.isin) or next(iter(self.bonds.values()), None)
+
+    def example_bond(self) -> str:
+        """As it would be typed."""
+        return shorthand_for(bond, self.bonds.values()) if (bond := self.bond_at_hand()) else "BOND"
 
     def on_book(self, bond: ListedBond) -> ListedBond:
         """The bond where this desk sends its orders: here, or on the first book that it hedges on."""

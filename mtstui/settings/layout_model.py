@@ -75,7 +75,7 @@ class DeskLayout(Value, frozen=True):
     welcome: str
     """The first message at the desk."""
     example: str
-    """Shown in the empty command bar."""
+    """Shown in the empty command bar. {bond}, {size}, {bid} and {ask} are the selected bond's."""
     order: int
     """Its place in the list of desks."""
     roles: dict[str, str]

@@ -41,16 +41,29 @@ def matching(text: str, bonds: Iterable[ListedBond]) -> list[ListedBond]:
 
 
 def one_bond(text: str, bonds: Iterable[ListedBond]) -> ListedBond:
-    found = matching(text, bonds)
-    # "btp" also begins "btpei", so whole words win.
-    found = [bond for bond in found if all(_fit(word, bond) == 2 for word in _words(text))] or found
-    if not found:
-        raise InputError(f'No bond here matches "{text}". Name one like "btp jul34", or give its ISIN.')
+    bonds = list(bonds)
+    if not (found := _best_matches(text, bonds)):
+        how = f' Name one like "{shorthand_for(bonds[0], bonds)}", or give its ISIN.' if bonds else ""
+        raise InputError(f'No bond here matches "{text}".{how}')
     if len(found) > 1:
         names = [bond.name for bond in found[:_NAMED_AT_MOST]]
         names += [f"{len(found) - _NAMED_AT_MOST} more"] if len(found) > _NAMED_AT_MOST else []
         raise InputError(f'"{text}" could be {listed(names)}. Add the coupon or the month.')
     return found[0]
+
+
+def shorthand_for(bond: ListedBond, bonds: Iterable[ListedBond]) -> str:
+    """Few words that find this bond and no other."""
+    bonds, name = list(bonds), bond.name.lower().replace("*", "").split()
+    dated = [*name[:1], f"{bond.instrument.maturity:%b%y}".lower()]
+    ways = (" ".join(dated), " ".join(name))
+    return next((way for way in ways if way[:1].isalpha() and _best_matches(way, bonds) == [bond]), bond.isin)
+
+
+def _best_matches(text: str, bonds: Iterable[ListedBond]) -> list[ListedBond]:
+    found = matching(text, bonds)
+    # "btp" also begins "btpei", so whole words win.
+    return [bond for bond in found if all(_fit(word, bond) == 2 for word in _words(text))] or found
 
 
 def _words(text: str) -> list[str]:

@@ -43,16 +43,14 @@ def parse_order(verb: str, rest: str) -> OrderLine:
     types = {word for word in words if word in ("fak", "fok")}
     if len(types) > 1:
         raise InputError("An order is either fak or fok. Leave one out.")
-    size, bond, price = _parts(
-        [word for word in words if word not in types], f"{verb} 5m btp jul34 @ 101.27 fok"
-    )
+    size, bond, price = _parts([word for word in words if word not in types], f"{verb} 5m BOND @ 101.27 fok")
     limit = None if price is None else parse_limit(price)
     return OrderLine(ORDER_VERBS[verb], parse_size(size), bond, limit, "fok" if "fok" in types else "fak")
 
 
 def parse_quote(verb: str, rest: str) -> QuoteLine:
     two_sided = verb in ("quote", "q")
-    example = f"{verb} 5m btp jul34 @ {'101.22/101.28' if two_sided else '101.22'} show 2m"
+    example = f"{verb} 5m BOND @ {'101.22/101.28' if two_sided else '101.22'} show 2m"
     words, show = _words(rest), None
     if words[-2:-1] == ["show"]:
         words, show = words[:-2], parse_size(words[-1])

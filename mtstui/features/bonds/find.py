@@ -17,7 +17,8 @@ class FindPrompt(Ticket):
     preview_lines = 1
 
     def __init__(self, desk: Desk) -> None:
-        self._words = TextField("", desk.selection.search, 70, "btp jul34, 3.85, 2035, part of an ISIN ...")
+        hint = f"{desk.example_bond()}, a coupon, a year, part of an ISIN ..."
+        self._words = TextField("", desk.selection.search, 70, hint)
         self._before = replace(desk.selection)
         super().__init__(desk, "Find", [[self._words]])
 

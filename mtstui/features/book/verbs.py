@@ -14,9 +14,9 @@ from mtstui.typed.shorthand import ORDER_VERBS, QUOTE_VERBS, parse_order, parse_
 @verb(
     "orders",
     ORDER_VERBS,
-    ("buy 5m btp jul34 @ 101.27 fok", "an order; sell works the same way"),
-    ("sell 2m", "the selected bond, at the best price"),
-    ("buy 5m btp jul34 @ 3.35%", "a limit given as a yield"),
+    ("buy {size} {bond} @ {ask} fok", "an order; sell works the same way"),
+    ("sell {size}", "the selected bond, at the best price"),
+    ("buy {size} {bond} @ 3.35%", "a limit given as a yield"),
 )
 async def _order(desk: Desk, word: str, rest: str) -> Plan:
     line = parse_order(word, rest)
@@ -38,8 +38,8 @@ async def _order(desk: Desk, word: str, rest: str) -> Plan:
 @verb(
     "quotes",
     QUOTE_VERBS,
-    ("quote 5m @ 101.22/28", "two sides; 5mx3m for unequal sizes"),
-    ("bid 10m @ 101.20 show 2m", "one side, part hidden; also offer"),
+    ("quote {size} @ {bid}/{ask}", "two sides; 5mx3m for unequal sizes"),
+    ("bid 10m @ {bid} show 2m", "one side, part hidden; also offer"),
 )
 async def _quote(desk: Desk, word: str, rest: str) -> Plan:
     line = parse_quote(word, rest)
@@ -63,7 +63,7 @@ async def _quote(desk: Desk, word: str, rest: str) -> Plan:
     )
 
 
-@verb("quotes", ["pull"], ("pull btp jul34, pull all", "withdraw quotes"))
+@verb("quotes", ["pull"], ("pull {bond}, pull all", "withdraw quotes"))
 async def _pull(desk: Desk, _: str, rest: str) -> Plan:
     if rest.lower() == "all":
         return Plan("Pull all your quotes, in every market.", lambda: pull_all(desk))

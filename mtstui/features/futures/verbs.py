@@ -23,7 +23,7 @@ async def _future(desk: Desk, _: str, rest: str) -> Plan:
     return Plan(meaning, partial(desk.send, order), doubt=await doubt_about(desk, order))
 
 
-@verb("hedging", ["hedge"], ("hedge btp jul34, hedge all", "with futures; alone, the selected bond"))
+@verb("hedging", ["hedge"], ("hedge {bond}, hedge all", "with futures; alone, the selected bond"))
 async def _hedge(desk: Desk, _: str, rest: str) -> Plan:
     if rest.lower() in ("all", "book"):
         asked = Hedge(desk.firm)

@@ -9,6 +9,7 @@ from mtstui.desk.explain import explain
 from mtstui.desk.messages import Message
 from mtstui.desk.verbs import examples_of
 from mtstui.features.general.command_bar import CommandBar
+from mtstui.features.general.examples import filled_in
 from mtstui.features.rules.index import Entry
 from mtstui.features.rules.reading import reading
 from mtstui.settings.layout import NUMBERED_PAGES, pages_of
@@ -32,6 +33,10 @@ async def help_(desk: Desk) -> None:
     for bound in bound_actions(desk.layout).values():
         groups.setdefault(bound.group, []).append((" ".join(bound.key_names), bound.action.title))
     groups["general"] += _MOVING
+    examples = examples_of(desk)
+    typed = await filled_in(desk, [line for line, _ in examples])
+    examples = [(line, meaning) for line, (_, meaning) in zip(typed, examples, strict=True)]
+    widest = max([32, *map(len, typed)])
 
     def body(width: int) -> list[Line]:
         lines = wrapped(f"{desk.layout.about} {desk.layout.welcome}", width)
@@ -41,7 +46,7 @@ async def help_(desk: Desk) -> None:
                 [Span(group.replace("_", " ").capitalize(), "heading")],
                 *_table(entries, 15, width),
             ]
-        lines += [[], [Span("After : you can type", "heading")], *_table(examples_of(desk), 34, width)]
+        lines += [[], [Span("After : you can type", "heading")], *_table(examples, widest + 2, width)]
         return [*lines, [], *wrapped(DISCLAIMER, width, "dim")]
 
     await desk.shell.open_dialog(Reader(f"Help · {desk.layout.title}", body, 92))
@@ -71,7 +76,8 @@ async def command(desk: Desk) -> None:
     titles = {
         name: bound.action.title for name, bound in bound_actions(desk.layout).items() if name != "command"
     }
-    await desk.shell.open_dialog(CommandBar(desk, titles))
+    (example,) = await filled_in(desk, [desk.layout.example])
+    await desk.shell.open_dialog(CommandBar(desk, titles, example))
 
 
 @action("Why?", "Why? Explain the last refusal or notice")

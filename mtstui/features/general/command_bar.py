@@ -13,8 +13,8 @@ from mtstui.widgets.spans import Line, Span
 
 
 class CommandBar(Ticket):
-    def __init__(self, desk: Desk, action_titles: dict[str, str]) -> None:
-        self._line = TextField("", "", 70, desk.layout.example)
+    def __init__(self, desk: Desk, action_titles: dict[str, str], example: str) -> None:
+        self._line = TextField("", "", 70, example)
         self._actions = action_titles
         self._recalled = len(desk.typed)
         super().__init__(desk, "Command", [[self._line]])

@@ -19,7 +19,7 @@ _WORDS = ("borrow", "lend", "buy", "sell")
     "repo_orders",
     _WORDS,
     ("borrow 50m itgc 1w @ 2.04", "an order; also lend"),
-    ("lend 10m btp jul34 14jan-1feb", "without a rate, an RFQ"),
+    ("lend 10m {bond} 14jan-1feb", "without a rate, an RFQ"),
 )
 async def _repo(desk: Desk, word: str, rest: str) -> Plan:
     assert desk.repo

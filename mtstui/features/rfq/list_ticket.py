@@ -48,7 +48,7 @@ class ListTicket(Ticket):
     preview_lines = 2
 
     def __init__(self, desk: Desk, dealers: Ticks) -> None:
-        example = "borrow 50m itgc 1w" if desk.repo else "buy 5m btp jul34"
+        example = "borrow 50m itgc 1w" if desk.repo else f"buy 5m {desk.example_bond()}"
         self._line = TextField("Leg", "", 60, f"{example}, or paste rows from a spreadsheet")
         self._dealers = dealers
         self._settlement = value_date_field()

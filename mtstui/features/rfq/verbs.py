@@ -9,7 +9,7 @@ from mtstui.features.rfq.asking import dealers_field, send_request
 from mtstui.typed.shorthand import parse_order
 
 
-@verb("requests", ["buy", "sell", "b", "s"], ("buy 5m btp jul34, sell 2m", "an RFQ to your usual dealers"))
+@verb("requests", ["buy", "sell", "b", "s"], ("buy {size} {bond}, sell 2m", "an RFQ to your usual dealers"))
 async def _request(desk: Desk, word: str, rest: str) -> Plan:
     line = parse_order(word, rest)
     if line.limit or line.type == "fok":
