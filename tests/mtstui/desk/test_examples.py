@@ -24,11 +24,11 @@ async def test_the_command_bars_example_can_be_sent_as_it_stands(role, market):
 
 async def test_a_domestic_desk_names_no_btp_and_each_bonds_shorthand_finds_it():
     async with sitting("market-maker", "domestic") as user:
-        for keys in (["?"], ["/"], [":", *"buy 5m nosuch"], [":", *"buy"]):
+        for keys in (["?", "end"], ["/"], [":", *"buy 5m nosuch"], [":", *"buy"]):
             await user.press(*keys)
             assert not re.search(r"btp jul34|\{\w", user.dialog)
             await user.press("escape")
-        await user.press("?")
-        assert "pull bund feb34" in user.dialog
+        await user.press("?", "end")
+        assert f"pull {user.desk.example_bond()}" in user.dialog
         bonds = user.desk.bonds.values()
         assert [one_bond(shorthand_for(bond, bonds), bonds) for bond in bonds] == list(bonds)
