@@ -7,6 +7,7 @@ from datetime import datetime, time
 from engine.bonds.bond import Bond
 from engine.model.market import DayStarted, PhaseStarted
 from engine.model.membership import Standing
+from engine.model.prime import CLIENT
 from engine.model.reference import Instrument, Participant, Universe
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.rfq import Leg
@@ -88,6 +89,11 @@ class Floor:
             firm,
             *(one.code for one in firms if first in (one.code, one.same_firm_as) and one.code != firm),
         ]
+
+    def with_clients(self, market: Market, firm: str) -> list[str]:
+        """The firm, and all who trade in its name on this market (Prime 3)."""
+        clients = (code for code, role in market.roles.items() if role == CLIENT)
+        return [firm, *(code for code in clients if self.participants[code].prime == firm)]
 
     def confidants(self, client: str) -> list[str]:
         """Who may know that a firm is a Third Party Client: it is in no table of Participants (Prime 21, 23)."""

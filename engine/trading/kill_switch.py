@@ -1,7 +1,6 @@
 """Pulling everything at once: what a firm shows, or what rests in halted bonds."""
 
 from engine.model.book import WithdrawAll
-from engine.model.prime import CLIENT
 from engine.trading.floor import Floor
 from engine.trading.indications import Indications
 from engine.trading.market import Market
@@ -34,7 +33,7 @@ class KillSwitch:
             markets = [self._floor.market(command.market)]
             markets[0].role_of(command.by)
         for market in markets:
-            for firm in self._with_clients(market, command.by):
+            for firm in self._floor.with_clients(market, command.by):
                 self._pull(market, firm, requests_too=False)
         codes = {market.code for market in markets}
         self._proposals.lapse(
@@ -45,7 +44,7 @@ class KillSwitch:
     def clear_firm(self, firm: str) -> None:
         """For a firm that may no longer trade, so that nothing it left behind can."""
         for market in self._floor.markets.values():
-            for one in self._with_clients(market, firm):
+            for one in self._floor.with_clients(market, firm):
                 self.clear_market(market, one)
         self._proposals.lapse(
             lambda proposal: firm in (proposal.sender, proposal.receiver), f"{firm} may no longer trade"
@@ -75,13 +74,6 @@ class KillSwitch:
             lambda proposal: proposal.market == market.code and market.halt_on(proposal.leg.subject),
             "trading was halted",
         )
-
-    def _with_clients(self, market: Market, firm: str) -> list[str]:
-        firms = self._floor.participants
-        return [
-            firm,
-            *(code for code, role in market.roles.items() if role == CLIENT and firms[code].prime == firm),
-        ]
 
     def _pull(self, market: Market, firm: str, requests_too: bool) -> None:
         self._quotes.withdraw_firm(market, firm, "withdrawn")

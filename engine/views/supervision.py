@@ -36,6 +36,7 @@ from engine.model.supervision import (
     TodaysTrades,
     Touched,
 )
+from engine.model.trades import RepoTrade, Trade
 from engine.model.values import OPERATOR, rounded
 from engine.oversight.corrections import STANDING
 from engine.oversight.halts import halted_name
@@ -191,8 +192,12 @@ class SupervisionViews:
             bond_class = floor.bonds[subject].instrument.country if subject in floor.bonds else None
             return isin in (None, subject) and query.bond_class in (None, bond_class)
 
-        def covers(market: str, subject: str, *firms: str) -> bool:
-            return market in markets and in_scope(subject) and firm in (None, *firms)
+        reached = {code: set(floor.with_clients(floor.markets[code], firm or "")) for code in markets}
+
+        def covers(market: str, subject: str, *firms: str | None) -> bool:
+            return (
+                market in markets and in_scope(subject) and not (firm and reached[market].isdisjoint(firms))
+            )
 
         prices: list[tuple[str, QuoteChanged | Indication]] = [(quote.owner, quote) for quote in self._quotes]
         prices += [(shown.dealer, shown) for shown in self._ledger.table(Indication).values()]
@@ -210,7 +215,7 @@ class SupervisionViews:
             for one in self._ledger.table(Proposal).values()
         )
         trades = sum(
-            trade.status in STANDING and covers(trade.market, trade.subject, trade.buyer, trade.seller)
+            trade.status in STANDING and covers(trade.market, trade.subject, *_behind(trade))
             for trade in (self._register.all() if isin or firm else ())
         )
         bonds = {listed for code in markets for listed in floor.markets[code].listings if in_scope(listed)}
@@ -332,3 +337,9 @@ class SupervisionViews:
             grey,
             len(log),
         )
+
+
+def _behind(trade: Trade | RepoTrade) -> tuple[str | None, ...]:
+    """The parties, and any client that traded in one's name."""
+    clients = (trade.buyer_client, trade.seller_client) if isinstance(trade, Trade) else ()
+    return trade.buyer, trade.seller, *clients
