@@ -166,8 +166,19 @@ class Standings:
         may_ask = any(one.reapply_from_suspension for one in self._barring_rules(standing))
         if standing.status == "suspended" and not (may_ask and _suspended_for_breach(standing)):
             message = "A suspension here ends when the operator sees that its cause has gone. Ask it."
-            raise Refusal("state", standing.citation or self.rules(firm).suspension, message)
+            raise Refusal("state", self._revoked_under(standing), message)
         self._require_waited(standing)
+
+    def _revoked_under(self, standing: Standing) -> Citation:
+        """The article that imposes a suspension does not always say how it ends."""
+        cause = next((one for one in standing.all_causes if one.citation == standing.citation), None)
+        rules = self.rules(standing.firm, cause.market if cause else None)
+        rule, sanction = standing.citation or rules.suspension, cause is not None and cause.kind == "sanction"
+        if _as_client(rule):
+            return rule.as_assumption()
+        if rules.revocation and (sanction or rules.revocation.value == "any"):
+            return rules.revocation
+        return rule.as_assumption() if sanction else rule
 
     def exclude(self, command: Exclude) -> None:
         standing = self.of(command.participant)

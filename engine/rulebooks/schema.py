@@ -201,6 +201,7 @@ class MembershipRules(Value, frozen=True, kw_only=True):
     cure_months: Figure[Months]
     resignation_months: Figure[Months]
     suspension: Citation
+    revocation: Figure[Literal["sanction", "any"]] | None = None  # where another article ends a suspension
     closing_positions: Citation | None = None
     precaution: Citation | None = None  # where it is not in the article on suspension
     precautionary_days: Figure[TradingDays] | None = None

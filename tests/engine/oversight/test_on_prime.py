@@ -156,3 +156,33 @@ def test_a_bond_is_judged_by_its_size_and_not_by_what_is_outstanding(venue):
     papers = {"instrument": terms, "outstanding": 499 * M, "government": False, "investment_grade": True}
     reply = venue.send("list", "OPS", prospectus=papers)
     assert reply.refusal == ("terms", "Prime 13", False) and "Its size is 500m or more" in reply["message"]
+
+
+@pytest.mark.parametrize(("firm", "rule", "assumed"), [("DL1", "Prime 26", False), ("CL1", "Prime 28", True)])
+def test_how_a_suspension_ends_is_cited_from_the_article_that_says_it(venue, firm, rule, assumed):
+    venue.do("suspend", "OPS", participant=firm, **ON)
+    assert venue.send("apply", firm, **ON).refusal == ("state", rule, assumed)
+
+
+@pytest.mark.parametrize(
+    ("market", "rule", "assumed"),
+    [
+        ("prime", "Prime 26", False),
+        ("bondvision", "BondVision 7.3", False),
+        ("gcm", "BondVision 7.3", False),
+        ("ebm", "EBM 7.2", True),
+    ],
+)
+def test_how_a_sanction_of_suspension_ends_is_stated_only_where_a_rulebook_says(venue, market, rule, assumed):
+    case = venue.do("charge", "OPS", market=market, participant="MM1", reason="Spoofing").id
+    venue.at("2027-01-28T09:00:00").do("decide", "OPS", id=case, measure="suspension")
+    assert venue.send("apply", "MM1", market=market).refusal == ("state", rule, assumed)
+
+
+def test_the_preview_of_a_suspension_counts_what_clients_do_in_their_primes_name(venue):
+    venue.trade("CL1", "DL1", "101.00", 1, **ON)
+    venue.rest("CL2", ("100.90", 1), **ON)
+    assert venue.rfq(by="CL2", dealers=["DL1"], **ON)["ok"]
+    for firm, touched in {"PR1": [1, 1, 1], "CL1": [0, 0, 1], "CL2": [1, 1, 0], "PR2": [0, 0, 0]}.items():
+        impact = venue.send("impact", "OPS", participant=firm).result
+        assert [impact[name] for name in ("quotes", "requests", "trades")] == touched
