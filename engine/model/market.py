@@ -91,6 +91,7 @@ class MarketStatus(View, frozen=True):
     strikers: bool
     resigned: bool = False  # the asker has left this market
     commitments: bool = False  # it has Market Makers, who owe quotes
+    no_ccp: bool = False
 
 
 class VenueStatus(View, frozen=True):

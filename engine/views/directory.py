@@ -144,4 +144,5 @@ def _status(market: Market, by: str, resigned: bool) -> MarketStatus:
         strikers=bool(rules.book and rules.book.strikers.value),
         resigned=resigned,
         commitments=rules.commitments is not None,
+        no_ccp=rules.no_ccp is not None,
     )

@@ -26,6 +26,7 @@ class InstrumentsPane(TablePane[ListedBond]):
                 "Coupon", 6, lambda b: formats.number(b.instrument.coupon, 3), lambda b: b.instrument.coupon
             ),
             Column("Maturity", 11, lambda b: f"{b.instrument.maturity:%d %b %Y}", lambda b: b.years),
+            Column("Settles", 7, lambda b: f"{b.settlement:%d %b}", lambda b: b.settlement, optional=1),
             Column("Ccy", 3, lambda b: b.currency, left=True, optional=5),
             Column("Liquid", 6, lambda b: "yes" if b.instrument.liquid else "", left=True, optional=2),
             Column("Tick", 5, lambda b: str(b.tick).ljust(5), optional=1),
@@ -57,6 +58,7 @@ class ParticipantsPane(TablePane[Member]):
 
     def columns(self) -> Sequence[Column[Member]]:
         desk = self.desk
+        clears = Column[Member]("CCP", 3, lambda m: {True: "yes", False: "no", None: ""}[m.ccp], left=True)
         return [
             Column(
                 "Code",
@@ -73,7 +75,7 @@ class ParticipantsPane(TablePane[Member]):
                 lambda m: m.roles[desk.market],
                 left=True,
             ),
-            Column("CCP", 3, lambda m: {True: "yes", False: "no", None: ""}[m.ccp], left=True),
+            *([] if desk.status.no_ccp else [clears]),
         ]
 
     async def rows(self) -> Sequence[Member]:

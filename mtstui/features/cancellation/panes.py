@@ -6,6 +6,7 @@ from datetime import datetime
 
 from engine.model.cancellation import Cancellations, CaseLine
 from engine.model.membership import OPERATORS_STAGES, Sanction, Sanctions
+from engine.model.prime import CLIENT
 from engine.model.proceedings import Proceeding, Proceedings
 from engine.model.values import OPERATOR
 from mtstui import formats
@@ -37,6 +38,8 @@ class CasesPane(TablePane[AnyCase]):
     def empty_text(self) -> str:
         if self.desk.firm == OPERATOR:
             return "No firm has asked to cancel a trade yet. Press > to speed the day up."
+        if self.desk.status.role == CLIENT:
+            return "No case yet. Your trades are in your Prime's name, so only it can ask to cancel one."
         return "No case yet. Press C on one of your trades to ask for it to be cancelled."
 
     async def details(self, row: AnyCase) -> Dialog:

@@ -154,6 +154,10 @@ async def hours(desk: Desk) -> None:
 
 @action("Exceptional", "Declare exceptional circumstances, or end them")
 async def exceptional(desk: Desk) -> None:
+    if not desk.status.commitments:
+        raise InputError(
+            f"{desk.status.name} has no Market Makers to excuse. Press h to halt it, or m for another market."
+        )
     markets = (await desk.ask(Supervise(desk.firm))).markets
     on = any("exceptional" in line.flags for line in markets if line.market == desk.market)
     reason = Reason("Conditions are normal again" if on else "")
