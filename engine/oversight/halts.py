@@ -143,9 +143,13 @@ class Halts:
                     "state", rule, f"That was at {hours[phase]:%H:%M} and has passed. Use a halt instead."
                 )
             if start.tzinfo or not hours[phase] < start <= _LATEST_CLOSE:
+                if start.tzinfo or start > _LATEST_CLOSE:
+                    rule = rule.as_assumption()
+                elif phase == "open" and start < hours[phase]:
+                    rule = market.rules.no_early_open or rule
                 raise Refusal(
                     "terms",
-                    rule.as_assumption() if start.tzinfo or start > _LATEST_CLOSE else rule,
+                    rule,
                     f"Hours can only move later. Give a time after {hours[phase]:%H:%M}, up to 23:00.",
                 )
             later = datetime.combine(now, start) - datetime.combine(now, hours[phase])

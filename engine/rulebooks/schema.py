@@ -351,6 +351,7 @@ class MarketRules(Value, frozen=True, kw_only=True):
     withdrawn_bond: Citation | None = None
     own_hours: Citation | None = None
     term_hours: Citation | None = None
+    no_early_open: Citation | None = None  # where the article lets hours grow at either end
     book: BookRules | None = None
     rfq: RfqRules | None = None
     click: ClickRules | None = None

@@ -7,7 +7,7 @@ from engine.bonds.bond import Bond
 from engine.bonds.calendar import TARGET
 from engine.model.prime import CLIENT
 from engine.model.reference import Universe
-from engine.model.refusal import PROTOCOL, Citation, Refusal
+from engine.model.refusal import ASSUMPTION, PROTOCOL, Citation, Refusal
 from engine.model.supervision import Halt, HoursChanged
 from engine.model.values import OPERATOR, Phase
 from engine.model.wording import listed, role_text
@@ -188,6 +188,11 @@ class Market:
             start = following[1]
         now = "closed" if self.phase == "closed" else f"in its {self.rules.phase_name(self.phase)} phase"
         message = f"{self.name} is {now}. {what} are taken from {start:%H:%M on %a %d %b}."
+        if "offer" in self.rules.hours.value and "offer" not in phases:
+            # The articles on the Offer phase speak only of orders and quotes.
+            if self.phase == "offer":
+                raise Refusal("phase", self.rules.hours.as_assumption(), message)
+            message += f" That they wait out the Offer phase is a {ASSUMPTION}."
         days = None if TARGET.is_business_day(self.clock().date()) else self.rules.trading_days
         raise Refusal("phase", citation or days or self.rules.hours, message)
 

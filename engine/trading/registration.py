@@ -45,9 +45,7 @@ class Registration:
         if command.from_best == (command.with_ is not None):
             raise Refusal("malformed", PROTOCOL, 'Give either "with" or "from_best".')
         self._check_parties(market, rules, command)
-        # The articles on the Offer phase speak only of orders and quotes.
-        unsettled = market.rules.hours.as_assumption() if market.phase == "offer" else None
-        market.require_phase(("open",), "Registrations", unsettled)
+        market.require_phase(("open",), "Registrations")
         asked = AskedLeg(command.side, command.size, command.isin, command.contract)
         leg = self._rfqs.terms.leg(market, asked, command.settlement, command.cleared)
         subject = self._contracts.of_leg(market, leg)

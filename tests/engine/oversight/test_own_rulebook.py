@@ -249,3 +249,33 @@ def test_a_linker_is_not_allocated_on_italy_before_its_index_is_known():
     trades = [repo_trade(venue, "2", 10, one) for one in (repo(), repo(start="2027-06-01", end="2027-06-08"))]
     replies = [venue.send("allocate", "MM2", trade=one["id"], pieces=[[LINKER, 10 * M]]) for one in trades]
     assert [reply.get("code") for reply in replies] == [None, "terms"]
+
+
+@pytest.mark.parametrize("market", ["ebm", "domestic"])
+@pytest.mark.parametrize("at", ["07:45:00", "17:45:00"])
+def test_a_registration_out_of_hours_is_told_that_its_wait_for_the_open_is_assumed(market, at):
+    venue, terms = (
+        Script().at(at),
+        {"market": market, "isin": BOND, "side": "buy", "price": "101", "size": 5 * M},
+    )
+    refused = venue.send("register", "MM2", **terms, **{"with": "MM1"})
+    assert (
+        "from 08:15" in refused["message"] and "Offer phase is a simulator assumption" in refused["message"]
+    )
+    assert "assumption" not in venue.order("MM2", "buy", "101", 5, market=market)["message"]
+
+
+@pytest.mark.parametrize(
+    ("market", "cited"),
+    [
+        ("ebm", ("EBM 4.1", True)),
+        ("domestic", ("Domestic 4.1", True)),
+        ("bondvision", ("BondVision 4.1", True)),
+        ("gcm", ("BondVision 4.1", True)),
+        ("prime", ("Prime 12", False)),
+    ],
+)
+def test_refusing_an_early_open_is_assumed_where_hours_may_be_extended_either_way(market, cited):
+    venue = Script().at("07:00:00")
+    assert venue.send("hours", "OPS", market=market, open="07:40:00").refusal == ("terms", *cited)
+    assert venue.send("hours", "OPS", market=market, close="16:00:00").refusal == ("terms", cited[0], False)
