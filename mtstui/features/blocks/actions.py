@@ -89,7 +89,9 @@ async def register_trade(desk: Desk) -> None:
 
     def registration() -> Register:
         named = None if other.text.strip().lower() in ("best", "") else other.text.strip().upper()
-        at = parse_time(agreed.text) if named and agreed.text.strip() else None
+        at = parse_time(agreed.text) if agreed.text.strip() else None
+        if at and not named:
+            raise InputError("From Best has not been agreed yet. Name the firm in With, or clear the time.")
         terms = side.value, parse_size(size.text), named, bond.isin, _price(price.text)
         return Register(desk.firm, desk.market, *terms, agreed_at=at, from_best=named is None)
 

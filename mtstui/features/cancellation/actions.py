@@ -132,7 +132,8 @@ async def _reply(desk: Desk, line: CaseLine) -> None:
         return [
             f"You {cases.deal(trade, desk.names, desk.firm)}.{await _against_the_mid(desk, trade)}",
             f"{full_stop(f'They want it {wish}: {case.reason}' if case.reason else f'They want it {wish}')} "
-            f"You have {formats.countdown(case.reply_due - desk.now)}; silence refuses.",
+            f"You have {formats.countdown(case.reply_due - desk.now)}"
+            f"{' (assumed)' * ('reply_due' in line.assumed)}; silence refuses.",
             then,
         ]
 

@@ -187,6 +187,8 @@ async def list_bond(desk: Desk) -> None:
     async def notes() -> Notes:
         checks = checklist(await desk.ask(Criteria(desk.firm, prospectus=prospectus())))
         grey = parse_day(issue.text, today) > today
+        if issuer.value == "corporate" and "membership.listed_sectors" in rules:
+            return [*checks, "With a government's guarantee it is quasi-government: choose Agency."]
         return [*checks, "Until it is issued it trades in the grey market."] if grey else checks
 
     def command() -> ListBond:
@@ -201,7 +203,7 @@ async def list_bond(desk: Desk) -> None:
         [coupon, price, size],
         [issue, maturity],
         [issuer],
-        [rated, waived],
+        [rated, waived] if rules.get("membership.listing_discretion") == "yes" else [rated],
     ]
     rows += [[facts]] if "membership.listing_checks" in rules else []
     await desk.shell.open_dialog(

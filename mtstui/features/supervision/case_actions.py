@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from engine.model.cancellation import AmendPrice, CaseLine, EnterPoll, PollAnswers
+from engine.model.market import Parameters
 from engine.model.membership import AllowBrief, Decide, EnterRuling, Measure, Sanction
 from engine.model.proceedings import Applied, Inquiry, Invoice
 from engine.model.refusal import InputError
@@ -167,7 +168,9 @@ def _amendment(desk: Desk, line: CaseLine) -> Form:
 
 async def _decision(desk: Desk, case: Sanction) -> Form:
     rules = await rules_of(desk, case.market)
-    limits = rules.get("sanctions.fines")
+    limits = next(
+        (one for one in await desk.ask(Parameters(case.market)) if one.name == "sanctions.fines"), None
+    )
     measure, fine, reason = (
         Choice[Measure]("Measure", MEASURES, "censure"),
         TextField("Fine", "", 10),
@@ -187,7 +190,9 @@ async def _decision(desk: Desk, case: Sanction) -> Form:
     async def notes() -> Notes:
         lines = [
             f"{case.firm}: {case.charge}",
-            f"A fine here is from {limits.replace(', ', ' to ')}." if limits else "This market has no fines.",
+            f"A fine here is from {limits.value.replace(', ', ' to ')} ({limits.citation.source})."
+            if limits
+            else "This market has no fines.",
         ]
         if wait.value:
             lines[1] = (

@@ -12,12 +12,13 @@ from engine.model.supervision import (
     TodaysTrades,
     WithdrawAuction,
 )
-from engine.model.wording import counted
+from engine.model.wording import counted, listed
 from mtstui.desk.actions import action
 from mtstui.desk.desk import Desk
 from mtstui.desk.fields import yes_or_no
 from mtstui.desk.form import Form, Notes, Reason
 from mtstui.features.cancellation import cases
+from mtstui.features.supervision.picking import rules_of
 from mtstui.typed.moments import parse_time
 from mtstui.widgets.fields import TextField
 
@@ -89,14 +90,22 @@ async def withdraw_auction(desk: Desk) -> None:
         raise InputError(f"{bond.name} is already issued. Pick a grey-market bond, or press B to list one.")
     smaller = yes_or_no("The issue is", False, "Withdrawn", "Much smaller than announced")
 
+    cutting = [
+        code for code in bond.instrument.markets if (await rules_of(desk, code))["smaller_issue"] == "yes"
+    ]
+
     async def notes() -> Notes:
-        touched = await desk.ask(Impact(desk.firm, isin=bond.isin))
-        then = (
-            "It goes on trading."
-            if smaller.value
-            else f"It is halted, and {counted(touched.quotes, 'quote')} removed."
-        )
-        return [f"This cancels its {counted(touched.trades, 'trade')} on every market. {then}"]
+        if not smaller.value:
+            touched = await desk.ask(Impact(desk.firm, isin=bond.isin))
+            return [
+                f"This cancels its {counted(touched.trades, 'trade')} on every market. "
+                f"It is halted, and {counted(touched.quotes, 'quote')} removed."
+            ]
+        if not cutting:
+            return ["None of its markets cancels trades for a smaller issue."]
+        trades = sum([(await desk.ask(Impact(desk.firm, code, bond.isin))).trades for code in cutting])
+        names = listed((desk.markets[code].name for code in cutting), "and")
+        return [f"This cancels its {counted(trades, 'trade')} on {names}, and no other. It goes on trading."]
 
     def command() -> WithdrawAuction:
         return WithdrawAuction(desk.firm, bond.isin, smaller.value, reason.given())
