@@ -123,12 +123,14 @@ def _in_own_currency(terms: Instrument) -> bool | None:
 def _kind_of_firm(rules: MembershipRules, papers: Application) -> Iterator[Criterion]:
     kinds, countries = rules.entities, rules.primary_dealer_countries
     excepted = papers.discretion and countries is not None
-    names = listed(role_text(kind).lower() for kind in kinds.value)
     # Where Primary Dealers are a kind of their own, a firm of any other kind may be one.
-    needs_status = countries and (papers.entity == "investment_firm" or papers.entity not in kinds.value)
-    if papers.entity in kinds.value or not needs_status:
-        yield _criterion(f"It is a {names}", papers.entity in kinds.value, kinds)
-    if countries and needs_status:
+    by_kind = [kind for kind in kinds.value if not (countries and kind == "investment_firm")]
+    if papers.entity in by_kind or not countries:
+        names = listed(
+            [*(role_text(kind).lower() for kind in by_kind), *["Primary Dealer"] * bool(countries)]
+        )
+        yield _criterion(f"It is a {names}", papers.entity in by_kind, kinds)
+    else:
         here = papers.primary_dealer or papers.participant.primary_dealer
         met = here or papers.primary_dealer_elsewhere >= countries.value or excepted
         yield _criterion(

@@ -36,6 +36,10 @@ def segment_of(country: str, currency: str, sector: Sector) -> str | None:
     return _SEGMENTS.get(country) if sector == "government" and currency == home_currency(country) else None
 
 
+def country_of(segment: str) -> str | None:
+    return next((country for country, name in _SEGMENTS.items() if name == segment), None)
+
+
 def markets_for(
     country: str, kind: Kind, currency: str, sector: Sector, segment: str | None
 ) -> tuple[str, ...]:

@@ -82,7 +82,11 @@ async def register_trade(desk: Desk) -> None:
     bond = desk.bond()
     # The training firms come first in the directory, and answer only while someone sits at their desk.
     members = (await desk.ask(Participants(desk.firm)))[::-1]
-    firms = [firm.code for firm in members if desk.market in firm.roles and firm.code != desk.firm]
+    firms = [
+        firm.code
+        for firm in members
+        if firm.roles.get(desk.market) not in (None, "mid_price_only") and firm.code != desk.firm
+    ]
     side, size = Choice("", SIDES, "buy"), size_field("Size", max(_USUAL_BLOCK, bond.min_size))
     price = TextField("Price", str(await desk.mid(bond) // bond.tick * bond.tick), 10)
     other, agreed = Cycling("With", ["best", *firms]), TextField("Agreed at", "", 9, "now")

@@ -43,6 +43,7 @@ class CommitmentsPane(TablePane[Commitment]):
     heading = "Commitments"
     empty = "You owe no quotes on this market now. Press r for another."
     keyed_by_bond = ticking = True
+    _assumed: bool | None = None
     default_action = "quote"
 
     def columns(self) -> Sequence[Column[Commitment]]:
@@ -86,11 +87,14 @@ class CommitmentsPane(TablePane[Commitment]):
         desk = self.desk
         report = await _report(desk)
         bonds = report.bonds
+        if self._assumed is None:
+            rules = await desk.ask(Parameters(desk.market))
+            self._assumed = any(one.name == "max_spread_cents" and one.citation.assumed for one in rules)
         owed = [bond for bond in bonds if bond.owed]
         needed = sum(one.needed for one in report.classes if not one.closed) or len(owed)
         self.label(
             f"{self.heading} · {sum(bond.counts for bond in owed)} of {needed} counting",
-            "spreads in cents · Mine and Others are today's averages",
+            f"spreads in cents · {'Max is assumed · ' * self._assumed}Mine and Others are today's averages",
         )
         in_view = desk.isins_in_view()
         return [bond for bond in bonds if bond.isin in in_view]

@@ -20,6 +20,8 @@ from engine.model.prime import CLIENT
 from engine.model.proceedings import FileApplication
 from engine.model.reference import Instrument, Kind, Participant, Sector
 from engine.model.refusal import InputError
+from engine.model.wording import listed, role_text
+from engine.readers.bond_lists.countries import country_of
 from mtstui.desk.actions import action
 from mtstui.desk.desk import Desk
 from mtstui.desk.fields import yes_or_no
@@ -51,10 +53,10 @@ _FACTS = {  # each with the rule that asks about it
     "vetted": ("Been vetted", "membership.client_vetting"),
 }
 _USUAL_FACTS = ("fit", "settles", "tested", "contacts", "vetted")
-_BOND_FACTS = {
-    "elsewhere": "Listed elsewhere",
+_BOND_FACTS = {  # as the listing checks are worded
+    "listed elsewhere": "Listed elsewhere",
     "transferable": "Transferable",
-    "depository": "At a depository",
+    "at depository": "At a depository",
 }
 _MADE_UP_LEI = "0000MTSTUI00000000"  # without its check digits
 
@@ -66,7 +68,9 @@ class _Papers:
         from stdnum.iso7064.mod_97_10 import calc_check_digits
 
         self._market, self._segments = desk.market, segments
-        roles = {name.replace(" ", "_"): name.title() for name in rules["roles"].split(", ")}
+        roles = {
+            name: role_text(name) for name in rules["roles"].replace(", ", ",").replace(" ", "_").split(",")
+        }
         self._code, self._name = TextField("Code", "NUOV", 6), TextField("Name", "Nuova Banca", 22)
         self._capital = TextField("Capital", "50m", 8)
         self._role, self._entity = (
@@ -155,7 +159,10 @@ async def admit(desk: Desk) -> None:
 async def list_bond(desk: Desk) -> None:
     today, rules = desk.now.date(), await rules_of(desk, desk.market)
     credit = "membership.foreign_currency_sovereigns" in rules  # which bars a BTP
-    isin = TextField("ISIN", _unused_isin(desk), 13)
+    segments, like = await desk.ask(Segments(desk.firm, desk.market)), desk.bond_at_hand()
+    home = TextField("Segment", (like and like.instrument.segment) or next(iter(segments), ""), 15)
+    # On a Segment the ISIN follows its country, unless one is typed.
+    isin = TextField("ISIN", "" if segments else _unused_isin(desk, "IT"), 13)
     kind = Choice[Kind]("Kind", _KINDS, "fixed" if credit else "btp")
     issuer = Choice[Sector]("Issuer", _SECTORS, "corporate" if credit else "government")
     coupon, price, size = (
@@ -166,12 +173,21 @@ async def list_bond(desk: Desk) -> None:
     issue = TextField("Issued", str(today + timedelta(days=7)), 11)
     maturity = TextField("Matures", f"{today.year + 10}-{today.month:02}-01", 11)
     rated, waived = _flag("Investment grade", True), _flag("Discretion", False)
-    facts = Ticks("It is", _BOND_FACTS, _BOND_FACTS, 3)
+    checks = rules.get("membership.listing_checks", "").split(", ")
+    asked = {name: text for name, text in _BOND_FACTS.items() if name in checks}
+    facts = Ticks("It is", asked or _BOND_FACTS, asked or _BOND_FACTS, 3)
 
     def prospectus() -> Prospectus:
+        segment, its_kind = segment_named(home.text, segments), kind.value
+        if segments:
+            if segment is None:
+                raise InputError(f"Type its Segment: {listed(segments)}.")
+            country = country_of(segment) or "XS"
+            isin.placeholder, its_kind = _unused_isin(desk, country), "gilt" if country == "GB" else "fixed"
         terms = Instrument(
-            isin=isin.text.strip().upper(),
-            kind=kind.value,
+            isin=isin.text.strip().upper() or isin.placeholder,
+            kind=its_kind,
+            segment=segment,
             maturity=parse_day(maturity.text, today),
             markets=(desk.market,),
             reference_price=parse_number(price.text, "price", "100.00"),
@@ -180,7 +196,7 @@ async def list_bond(desk: Desk) -> None:
             sector=issuer.value,
             simulated=("reference_price",),
         )
-        ticked = (name in facts.values for name in _BOND_FACTS)
+        ticked = (name in facts.values or name not in asked for name in _BOND_FACTS)
         state = issuer.value == "government"
         return Prospectus(terms, parse_size(size.text), state, rated.value, waived.value, *ticked)
 
@@ -199,13 +215,15 @@ async def list_bond(desk: Desk) -> None:
         )
 
     rows: list[list[Field]] = [
-        [isin, kind],
+        [home, isin] if segments else [isin, kind],
         [coupon, price, size],
         [issue, maturity],
         [issuer],
-        [rated, waived] if rules.get("membership.listing_discretion") == "yes" else [rated],
     ]
-    rows += [[facts]] if "membership.listing_checks" in rules else []
+    flags: list[Field] = [rated] if rules.get("membership.rating") != "none" else []
+    flags += [waived] if rules.get("membership.listing_discretion") == "yes" else []
+    rows += [flags] if flags else []
+    rows += [[facts]] if asked else []
     await desk.shell.open_dialog(
         Form(desk, f"List a bond on {desk.status.name}", rows, command, notes, "List")
     )
@@ -215,10 +233,10 @@ def _flag(label: str, value: bool) -> Choice[bool]:
     return yes_or_no(label, value, "No", "Yes")
 
 
-def _unused_isin(desk: Desk) -> str:
+def _unused_isin(desk: Desk, country: str) -> str:
     from stdnum.isin import calc_check_digit
 
-    bodies = (f"IT00099{serial:04}" for serial in count(1))
+    bodies = (f"{country}00099{serial:04}" for serial in count(1))
     return next(isin for body in bodies if (isin := body + calc_check_digit(body)) not in desk.all_bonds)
 
 

@@ -83,6 +83,11 @@ async def exclude(desk: Desk) -> None:
     then = (
         f"It may apply again after {wait} months." if wait.isdigit() and int(wait) else "It may apply again."
     )
+    if "membership.reapply_from_suspension" in rules:
+        then = (
+            f"It may apply again {wait} months after its suspension began, or with none, after today. "
+            "That is assumed, unless it was suspended as a precaution or a sanction."
+        )
     if "membership.client_suspension" in rules:
         then = "A client can be excluded at once here. A Dealer or a Prime needs a sanction case."
     notes = [await firm_impact(desk, firm.code), then]
