@@ -5,7 +5,7 @@ from mtstui.desk.desk import Desk
 from mtstui.desk.verbs import Plan, verb
 
 
-@verb("bonds", ["find"], ("find bot", "narrow the list of bonds"))
+@verb("bonds", ["find"], ("find {bond}", "narrow the list of bonds"))
 async def _find(desk: Desk, _: str, rest: str) -> Plan:
     async def run() -> None:
         desk.selection.search = rest
