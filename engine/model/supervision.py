@@ -318,7 +318,16 @@ class MarketLine(View, frozen=True):
 
 class Alert(View, frozen=True):
     kind: Literal[
-        "halt", "case", "incident", "ratio", "sanction", "matter", "membership", "commitments", "abuse"
+        "halt",
+        "case",
+        "incident",
+        "ratio",
+        "sanction",
+        "matter",
+        "membership",
+        "commitments",
+        "abuse",
+        "allocation",
     ]
     subject: str  # an ISIN, a firm or an id
     market: str

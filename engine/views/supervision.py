@@ -146,6 +146,9 @@ class SupervisionViews:
         market = self._floor.market(query.market)
         incident = self._supervision.incidents.under_review(market.code)
         trades = self._register.since(incident.since.date() if incident else self._ledger.now.date(), market)
+        # An earlier day's repo stays in view for as long as the operator may have to name its parties.
+        listed = {trade.id for trade in trades}
+        trades = [*(late for late in self._overdue(market) if late.id not in listed), *trades]
         if query.since:
             trades = [trade for trade in trades if (trade.revised or trade.time) >= query.since]
         return MarketRegister(
@@ -253,6 +256,11 @@ class SupervisionViews:
             flags=tuple(name for name, raised in flags.items() if raised),
         )
 
+    def _overdue(self, market: Market) -> list[RepoTrade]:
+        """General Collateral repos whose bonds were not named in time, and still are not."""
+        repos = self._ledger.table(RepoTrade).values() if market.rules.repo else ()
+        return [repo for repo in repos if repo.overdue and repo.unallocated and repo.market == market.code]
+
     def _market_alerts(self, market: Market) -> Iterator[Alert]:
         supervision, code = self._supervision, market.code
         for target, halt in market.halts.items():
@@ -276,6 +284,9 @@ class SupervisionViews:
                 f"Incident: {'review its trades' if incident.until else 'still running'}",
                 None,
             )
+        for repo in self._overdue(market):
+            text = f"Trade {repo.id}: {repo.seller}'s allocation is overdue"
+            yield Alert("allocation", str(repo.id), code, text, repo.allocate_by)
         for firm, ratio in supervision.ratios.today(market).items():
             if ratio.over_limit:
                 yield Alert("ratio", firm, code, f"{firm}'s order-to-trade ratio is over the limit", None)

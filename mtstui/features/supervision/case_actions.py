@@ -9,6 +9,7 @@ from engine.model.proceedings import Applied, Inquiry, Invoice
 from engine.model.refusal import InputError
 from engine.model.repo import Reveal
 from engine.model.supervision import Alert, MarketLine, RegisterLine
+from engine.model.trades import RepoTrade
 from mtstui.desk.actions import action
 from mtstui.desk.desk import Desk
 from mtstui.desk.fields import yes_or_no
@@ -84,7 +85,10 @@ async def _follow(desk: Desk, alert: Alert) -> None:
     desk.selection.seek = (
         (alert.kind, int(alert.subject)) if alert.kind in ("sanction", "matter", "abuse") else alert.subject
     )
+    if alert.kind == "allocation":
+        desk.selection.seek = int(alert.subject)
     panes = {
+        "allocation": "register",
         "abuse": "abuse",
         "halt": "breakers",
         "incident": "register",
@@ -97,6 +101,7 @@ async def _follow(desk: Desk, alert: Alert) -> None:
 async def _poll(desk: Desk, line: CaseLine) -> Form:
     trade, rules = line.trade, await rules_of(desk, line.case.market)
     prices = rules["cancellation.test"].lower() == "bpv"
+    repo = isinstance(trade, RepoTrade)
     answers = await desk.ask(PollAnswers(desk.firm, trade.id))
     fields = [
         TextField(
@@ -108,13 +113,13 @@ async def _poll(desk: Desk, line: CaseLine) -> Form:
     ]
     dealers = {field: one.dealer for field, one in zip(fields, answers, strict=True)}
     fields += [
-        TextField(f"No. {n + 1}", "", 22, "price" if prices else "bid / offer")
+        TextField(f"No. {n + 1}", "", 22, "price" if prices else "bid / ask" if repo else "bid / offer")
         for n in range(len(fields), _POLLED)
     ]
 
     def command() -> EnterPoll:
         given = [field for field in fields if field.text.strip()]
-        figures = [_figures(field, 1 if prices else 2) for field in given]
+        figures = [_figures(field, 1 if prices else 2, repo) for field in given]
         return EnterPoll(
             desk.firm,
             trade.id,
@@ -143,13 +148,16 @@ async def _poll(desk: Desk, line: CaseLine) -> Form:
     )
 
 
-def _figures(field: TextField, count: int) -> list[Decimal]:
+def _figures(field: TextField, count: int, repo: bool) -> list[Decimal]:
+    pair, example = (
+        ("a bid and an ask rate, as 2.05 / 2.02", "2.05")
+        if repo
+        else ("a bid and an offer, as 108.2 / 108.5", "108.20")
+    )
     words = " ".join(both_sides(field.text)).replace("/", " ").split()
     if len(words) != count:
-        raise InputError(
-            f"{field.label}: give {'one price' if count == 1 else 'a bid and an offer, as 108.2 / 108.5'}."
-        )
-    return [parse_number(word, f"figure ({field.label})", "108.20") for word in words]
+        raise InputError(f"{field.label}: give {'one price' if count == 1 else pair}.")
+    return [parse_number(word, f"figure ({field.label})", example) for word in words]
 
 
 def _amendment(desk: Desk, line: CaseLine) -> Form:

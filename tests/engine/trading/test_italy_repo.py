@@ -1,5 +1,6 @@
 import pytest
 
+from engine.model.supervision import Supervise, TodaysTrades
 from tests.support import BASKETS, BOND, INSTRUMENTS, OTHER, SHORT, M, Script, bond, repo
 
 WHERE = {"market": "italy-repo", "contract": repo()}
@@ -172,6 +173,23 @@ def test_after_two_hours_or_the_cut_off_the_operator_may_name_the_parties(traded
     assert venue.send("reveal", "OPS", trade=1).code == "state"
     venue.at(due).do("reveal", "OPS", trade=1)
     assert venue.send("trades", "CM1").result[0]["seller"] == "CM2"
+
+
+def test_an_overdue_allocation_alerts_the_operator_until_the_bonds_are_named():
+    def alerts():
+        found = venue.interpreter._session.ask(Supervise("OPS")).alerts
+        return [alert.text for alert in found if alert.kind == "allocation"]
+
+    venue = sold(10, "09:00:00").at("10:59:59")
+    assert alerts() == []
+    venue.at("11:00:00")
+    assert alerts() == ["Trade 1: CM2's allocation is overdue"]
+    venue.at("2027-01-13T09:00:00")
+    assert [
+        line.trade.id for line in venue.interpreter._session.ask(TodaysTrades("OPS", "italy-repo")).lines
+    ] == [1]
+    allocate(venue, 10)
+    assert alerts() == []
 
 
 @pytest.mark.parametrize("collateral", ["TRI", SHORT])
