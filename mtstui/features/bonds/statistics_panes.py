@@ -37,11 +37,11 @@ class StatisticsPane(TablePane[BondStatistics]):
         desk = self.desk
         in_view = desk.isins_in_view()
         rows = [row for row in await desk.ask(Statistics(desk.firm, desk.market)) if row.isin in in_view]
-        volume = sum(row.today.volume for row in rows if row.today)
-        self.label(
-            view_title(desk, self.heading),
-            f"{formats.millions(volume)}m today · Y = yesterday; i shows both days",
-        )
+        # Nominal in different currencies cannot be added.
+        in_euros = [row for row in rows if desk.all_bonds[row.isin].currency == "EUR"]
+        volume = formats.millions(sum(row.today.volume for row in in_euros if row.today))
+        total = f"{volume}m today{' in euro bonds' * (len(in_euros) < len(rows))}"
+        self.label(view_title(desk, self.heading), f"{total} · Y = yesterday; i shows both days")
         return rows
 
     def empty_text(self) -> str:
