@@ -179,20 +179,21 @@ async def _decision(desk: Desk, case: Sanction) -> Form:
     limits = next(
         (one for one in await desk.ask(Parameters(case.market)) if one.name == "sanctions.fines"), None
     )
+    offered = {measure: name for measure, name in MEASURES.items() if limits or measure != "fine"}
     measure, fine, reason = (
-        Choice[Measure]("Measure", MEASURES, "censure"),
+        Choice[Measure]("Measure", offered, "censure"),
         TextField("Fine", "", 10),
         Reason(),
     )
     may_close, costs = "membership.closing_positions" in rules, TextField("Costs", "", 10, "in euros")
     wait = yes_or_no("Further brief", case.asks_brief, "Refuse, and decide", "Allow it")
-    rows: list[list[Field]] = [[measure], [fine], [reason]]
+    rows: list[list[Field]] = [[measure], [fine], [reason]] if limits else [[measure], [reason]]
     rows += [[costs]] if "sanctions.costs" in rules else []
 
     def command() -> Decide | AllowBrief:
         if wait.value:
             return AllowBrief(desk.firm, case.id, reason=reason.text.strip() or "The firm asked for it")
-        amount = parse_whole(fine.text, "fine", "10,000") if measure.value == "fine" and limits else None
+        amount = parse_whole(fine.text, "fine", "10,000") if measure.value == "fine" else None
         return Decide(desk.firm, case.id, measure.value, amount, may_close, reason.given(), _euros(costs))
 
     async def notes() -> Notes:
