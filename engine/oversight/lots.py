@@ -29,18 +29,21 @@ class Lots:
             raise Refusal("size", most, f"Give a minimum and an increment from 1 to {size_text(most.value)}.")
         isins = (command.isin,) if command.isin else tuple(market.listings)
         _check_floors(market, isins, command)
+        same_minimum = all(market.listings[isin].sizes.minimum == command.min_size for isin in isins)
+        # Prime 13 asks for notice of a new minimum, and knows no increment.
+        rule = notice.as_assumption() if same_minimum and market.rules.increment.assumed else notice
         earliest = TARGET.add(now.date(), notice.value)
         if (on := command.on or earliest) < earliest:
             days = counted(notice.value, "trading day")
             message = f"New sizes take {days} of notice. Give {earliest:%d %b %Y} or later."
-            raise Refusal("terms", notice, message)
+            raise Refusal("terms", rule, message)
         number = self._ledger.next_id(SizesChanged)
         self._ledger.record(
             SizesChanged(now, number, market.code, isins, command.min_size, command.increment, on)
         )
         sizes = f"{size_text(command.min_size)}, in steps of {size_text(command.increment)}"
         self._ledger.notify(
-            None, f"{name} on {market.name}: from {on:%d %b %Y} the minimum is {sizes}.", notice
+            None, f"{name} on {market.name}: from {on:%d %b %Y} the minimum is {sizes}.", rule
         )
 
     def _take_effect(self, change: SizesChanged) -> None:

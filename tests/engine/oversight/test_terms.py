@@ -25,6 +25,17 @@ def test_new_sizes_take_five_trading_days_of_notice(venue, market, article):
 
 
 @pytest.mark.parametrize(
+    ("market", "article", "assumed"), [("ebm", "EBM 2.2", False), ("prime", "Prime 13", True)]
+)
+def test_notice_of_an_increment_alone_is_not_stated_on_prime(venue, market, article, assumed):
+    change = {"market": market, "isin": BOND, "min_size": 3 * M}
+    venue.do("sizes", "OPS", **change, increment=M)
+    venue.at("2027-01-19T09:00:00")
+    refusal = venue.send("sizes", "OPS", **change, increment=3 * M, on="2027-01-20").refusal
+    assert refusal == ("terms", article, assumed)
+
+
+@pytest.mark.parametrize(
     ("market", "name", "floor", "article"),
     [
         ("ebm", "increment", 500_000, "EBM 2.2"),
