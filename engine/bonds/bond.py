@@ -72,13 +72,20 @@ class Bond:
         return (self.maturity - day).days / 365.25
 
     def settlement_date(
-        self, trade_date: date, market_days: int = 2, on_issue: bool = True, calendar: Calendar | None = None
+        self,
+        trade_date: date,
+        market_days: int = 2,
+        on_issue: bool = True,
+        calendar: Calendar | None = None,
+        segment_days: int | None = None,
     ) -> date:
         """A grey-market bond never settles before it is issued, and with `on_issue` exactly then (EBM 5.1)."""
         calendar, issue = calendar or self.convention.calendar, self.instrument.issue
         if on_issue and issue and trade_date < issue:
             return calendar.following(issue)
-        spot = calendar.add(trade_date, self.convention.settlement_days or market_days)
+        # A Segment's own cycle comes before the bond's custom, and that before the market's (Domestic 5.1).
+        days = (self.convention.settlement_days or market_days) if segment_days is None else segment_days
+        spot = calendar.add(trade_date, days)
         return calendar.following(max(spot, issue or spot))
 
     def next_coupon(self, day: date) -> date | None:

@@ -53,8 +53,10 @@ class Listing:
         self.tick = self._tick.value
         segment = self.segment
         days = TARGET if rules.settles_on_target else None
-        cycle = (segment and segment.settlement_days) or rules.settlement_days
-        self.settlement = self.bond.settlement_date(today, cycle.value, rules.settles_on_issue.value, days)
+        own_cycle = segment.settlement_days.value if segment and segment.settlement_days else None
+        self.settlement = self.bond.settlement_date(
+            today, rules.settlement_days.value, rules.settles_on_issue.value, days, own_cycle
+        )
         self.holiday = segment is not None and not self.bond.convention.calendar.is_business_day(today)
         self.restricted = self.holiday or bool(segment and segment.hours)
         self.matured = self.settlement >= self.bond.maturity

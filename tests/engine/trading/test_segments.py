@@ -81,3 +81,10 @@ def test_the_order_to_trade_ratio_by_volume_is_that_of_the_worst_currency():
     venue.order("PT1", "buy", "101.00", 2, isin=gilt)
     (line,) = [line for line in venue.send("firms", "OPS", market="ebm").result if "MM1" in line.values()]
     assert (line["ratio"]["entries"], line["ratio"]["by_volume"]) == (2, "3.0")
+
+
+@pytest.mark.parametrize(("isin", "segment"), [(GILT, "uk"), (CZECH, "czech-republic")])
+def test_a_trainer_can_set_a_segments_settlement_cycle(isin, segment):
+    rules = {"domestic": {"segments": {segment: {"settlement_days": 3}}}}
+    venue = Script("2027-01-12", instruments=BONDS, rules=rules).at("09:00:00")
+    assert venue.trade("PT1", "MM1", "101.00", 10, isin=isin, **ON)["settlement_date"] == "2027-01-15"
