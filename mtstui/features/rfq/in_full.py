@@ -23,6 +23,7 @@ def in_full(desk: Desk, item: RfqView | Proposal, width: int, height: int) -> li
     else:
         legs = [desk.names.leg(leg, mine=False) for leg in item.legs]
         notes = [f"at {item.agreed.level}" if item.agreed else "", unusual_value_date(desk, item)]
+    notes.append("cleared" * item.cleared)
     parts = [legs[0].replace("you", "You", 1), *(leg.removeprefix("you ") for leg in legs[1:])]
     lines = _packed([*parts, *filter(None, notes)], width)
     while len(lines) > height and len(parts) > 1:

@@ -205,7 +205,8 @@ class ProposalTicket(Ticket):
             if proposal.leg.contract
             else [f"At {proposal.level}, {desk.names.leg(proposal.leg, mine=False)}."]
         )
-        left = [Span(f"{silence} in {formats.countdown(proposal.ends - desk.now)}.", "warn")]
+        cleared = "It is to be cleared. " * proposal.cleared
+        left = [Span(f"{cleared}{silence} in {formats.countdown(proposal.ends - desk.now)}.", "warn")]
         return [*terms, *await consequences(desk, [proposal.leg], (proposal.level,)), left]
 
     async def submit(self) -> None:

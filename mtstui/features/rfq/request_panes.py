@@ -167,6 +167,8 @@ class InboxPane(_ItemsPane):
         return super().clicked(click) if click.row < self._table_height else ""
 
     def _row_says_all(self, item: Item, width: int) -> bool:
+        if item.cleared:
+            return False
         if isinstance(item, RfqView) and (len(item.legs) > 1 or unusual_value_date(self.desk, item)):
             return False
         row = plain(super().content(width, self._table_height or 2))

@@ -68,7 +68,7 @@ def _being_asked(desk: Desk, before: RfqView | None, rfq: RfqView) -> Message | 
         return Message(
             rfq.time,
             "request",
-            f"{'Registration' if rfq.agreed else title} from {rfq.requester}: {what}.",
+            f"{'Registration' if rfq.agreed else title} from {rfq.requester}: {what}{', cleared' * rfq.cleared}.",
         )
     was = before.quotes[0] if before else None
     if own.state == "suspended" and (was is None or was.state != "suspended"):
@@ -105,7 +105,7 @@ def _proposal(desk: Desk, proposal: Proposal) -> Message | None:
             if proposal.state == "accepted" or early
             else Message(proposal.time, "notice", f"{name} {_ENDINGS[proposal.state]}.")
         )
-    terms = f"{desk.names.leg(proposal.leg, mine)} at {proposal.level}"
+    terms = f"{desk.names.leg(proposal.leg, mine)} at {proposal.level}{', cleared' * proposal.cleared}"
     left = formats.countdown(proposal.ends - proposal.created)
     silence = "silence accepts" if proposal.kind == "repo_order" else "silence lets it lapse"
     if proposal.from_best:
