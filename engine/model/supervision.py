@@ -290,6 +290,7 @@ class Touched(View, frozen=True):
     requests: int
     trades: int  # that stand in the bond or with the firm
     firms: int
+    rfqs: int = 0  # of the requests; unlike the others, they outlive a halt
 
 
 class Impact(Query[Touched], frozen=True, tag="impact"):

@@ -210,10 +210,11 @@ class SupervisionViews:
             if (price.bid or price.ask)
             and covers(price.market, price.contract.collateral if price.contract else price.isin or "", owner)
         ]
-        requests = sum(
+        rfqs = sum(
             any(covers(rfq.market, leg.subject, rfq.requester, *rfq.dealers) for leg in rfq.legs)
             for rfq in self._rfqs.live.values()
-        ) + sum(
+        )
+        proposals = sum(
             one.state == "waiting" and covers(one.market, one.leg.subject, one.sender, one.receiver)
             for one in self._ledger.table(Proposal).values()
         )
@@ -222,7 +223,7 @@ class SupervisionViews:
             for trade in (self._register.all() if isin or firm else ())
         )
         bonds = {listed for code in markets for listed in floor.markets[code].listings if in_scope(listed)}
-        return Touched(len(bonds), len(owners), requests, trades, len(set(owners)))
+        return Touched(len(bonds), len(owners), rfqs + proposals, trades, len(set(owners)), rfqs)
 
     def overview(self, query: Supervise) -> Overview:
         require_operator(query.by)

@@ -52,9 +52,12 @@ async def halt(desk: Desk) -> None:
 
     async def notes() -> Notes:
         touched = await desk.ask(Impact(desk.firm, desk.market, *scope.value))
+        lapsing = touched.requests - touched.rfqs
+        lapse = f" It ends {counted(lapsing, 'request')} waiting for a yes or no." * bool(lapsing)
+        stay = f" {counted(touched.rfqs, 'RFQ')} will stay, but cannot trade in what is halted."
         return [
             f"This stops {counted(touched.bonds, 'bond')}, and removes {counted(touched.quotes, 'quote')} of "
-            f"{counted(touched.firms, 'firm')} and {counted(touched.requests, 'live request')}.",
+            f"{counted(touched.firms, 'firm')}.{lapse}{stay * bool(touched.rfqs)}",
             "Everyone is told the reason and the expected length. Press u to readmit.",
         ]
 

@@ -1,0 +1,18 @@
+"""What the operator's forms say on BondVision."""
+
+from engine.model.rfq import AskedLeg, RequestQuotes, Rfqs
+from engine.model.supervision import Halts
+from tests.mtstui.driver import NARROW, sitting
+from tests.support import M
+
+
+async def test_a_halt_says_that_rfqs_stay():
+    async with sitting("supervisor", "bondvision", NARROW) as user:
+        await user.press("2")
+        leg = AskedLeg("buy", M, user.desk.bond().isin)
+        rfq = user.session.submit(RequestQuotes("GAMA", "bondvision", "outright", ("ALFA",), (leg,))).id
+        await user.press("h")
+        assert "1 RFQ will stay" in user.dialog and "yes or no" not in user.dialog
+        await user.press(*"News", "enter")
+        assert user.ask(Halts("OPS"))
+        assert [one.id for one in user.ask(Rfqs("GAMA", live=True))] == [rfq]
