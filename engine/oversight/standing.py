@@ -123,7 +123,12 @@ class Standings:
             raise Refusal("state", PROTOCOL, message)
         self.bar(firm, cause)
         if command.closing_only:
-            message = f"{firm} may not close positions: only a sanction leaves that right."
+            why = (
+                "only a sanction leaves that right"
+                if rules.closing_positions
+                else "these rules give no such right"
+            )
+            message = f"{firm} may not close positions: {why}."
             self._ledger.notify(command.by, message, rules.suspension)
 
     def _only_as_client(self, firm: str) -> str | None:

@@ -38,11 +38,22 @@ def after(rfq: Rfq, step: Step, rules: RfqRules) -> RfqState:
         )
         raise Refusal("state", rules.two_phases, f"{cause} Open the Execution Phase first.")
     if rfq.state == "executing":
-        raise Refusal("state", rules.two_phases, "The quotes are already executable. Accept one, or cancel.")
+        raise Refusal("state", rules.two_phases, _nothing_to_open(rfq))
     timed_out = rules.execution_s if rfq.execution_ends and rfq.execution_ends < rfq.ends else rules.life_s
     citation = timed_out if rfq.state == "expired" else rules.two_phases
     ended = "was cancelled" if rfq.state == "cancelled" else rfq.state
     raise Refusal("state", citation, f"RFQ {rfq.id} {ended} at {rfq.time:%H:%M:%S}. It takes a new request.")
+
+
+def _nothing_to_open(rfq: Rfq) -> str:
+    ready = any(quote_state(rfq, answer) == "executable" for answer in rfq.answers.values())
+    then = "Accept" if ready else "Wait for"
+    if rfq.agreed:
+        return f"A registration has no Execution Phase to open. {then} {rfq.dealers[0]}'s reply, or cancel."
+    cause = (
+        "Here a quote is firm at once, with no Execution Phase" if rfq.firm else "The Execution Phase is open"
+    )
+    return f"{cause}. {then} a quote, or cancel."
 
 
 def quote_state(rfq: Rfq, answer: Answer | None) -> QuoteState:

@@ -66,3 +66,9 @@ def test_a_standing_stored_without_causes_has_the_one_that_it_cites():
     now, rule = datetime(2027, 1, 12), Citation(rule="EBM 7.2", topic="sanctions.measures")
     (cause,) = Standing(now, "MM1", "suspended", now, closing_only=True, citation=rule).all_causes
     assert (cause.kind, cause.may_close) == ("sanction", True)
+
+
+@pytest.mark.parametrize(("market", "said"), [("ebm", "only a sanction"), ("bondvision", "no such right")])
+def test_a_right_to_close_out_is_spoken_of_only_where_the_rulebook_has_it(venue, market, said):
+    reply = venue.do("suspend", "OPS", participant="MM1", market=market, closing_only=True)
+    assert said in reply.events("notice")[-1]["message"]

@@ -137,3 +137,13 @@ def test_only_eligible_collateral_may_be_cleared():
     terms = {"contract": repo(OTHER), "side": "sell", "rate": "2", "size": M, "with": "MM1"}
     assert venue.send("register", "EU1", market="gcm", cleared=True, **terms).code == "terms"
     assert ask(venue, *legs, kind="list")["ok"]
+
+
+def test_execute_claims_no_quote_that_has_not_come(venue):
+    terms = {"market": "bondvision", "isin": BOND, "side": "buy", "price": "101.05", "size": 5 * M}
+    registration = venue.send("register", "EU1", **terms, **{"with": "MM1"}).id
+    request = ask(venue).id
+    assert "Wait for MM1's reply" in venue.send("rfq_execute", "EU1", rfq=registration)["message"]
+    assert "no Execution Phase. Wait for a quote" in venue.send("rfq_execute", "EU1", rfq=request)["message"]
+    venue.do("answer", "MM1", id=registration, accept=True)
+    assert "Accept MM1's reply" in venue.send("rfq_execute", "EU1", rfq=registration)["message"]
