@@ -9,7 +9,7 @@ from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.wording import listed, role_text
 from engine.oversight.admission import Admission
 from engine.oversight.duties import MAKER
-from engine.oversight.proceedings import open_proceeding, step, trading_days_on
+from engine.oversight.proceedings import open_proceeding, step, time_allowed, trading_days_on
 from engine.oversight.roles import Roles
 from engine.oversight.standing import Standings
 from engine.rulebooks.schema import MembershipRules
@@ -67,6 +67,7 @@ class Applications:
             citation = applied.citation.as_assumption()
             if role == MAKER and (register := _rules(market).register):
                 citation = register.plain()
+                past += time_allowed(_rules(market).reply_days, "working day")
             applied = replace(applied, citation=citation)
         said = f": {command.message.rstrip('. ')}." if command.message.strip() else "."
         return self._open(applied, f"The firm applies{said}{past}")

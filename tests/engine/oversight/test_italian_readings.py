@@ -88,3 +88,11 @@ def test_the_75m_pieces_bind_only_the_governments_bonds(sector, taken):
     venue.do("order", "CM2", **where, side="sell", rate="2", size=600 * M, type="fak")
     pieces = [[isin, size * M] for isin, size in zip(isins, (50, 50, 500), strict=True)]
     assert venue.send("allocate", "CM2", trade=1, pieces=pieces)["ok"] == taken
+
+
+def test_the_time_to_reply_to_a_would_be_market_maker_is_not_italy_9s():
+    venue = Script().at("09:00:00")
+    venue.do("apply", "PT1", market="italy-cash", role="market_maker")
+    (file,) = venue.send("matters", "PT1").result
+    assert file["citation"]["rule"] == "Italy 9"
+    assert "10 working days, is a simulator assumption" in file["timeline"][0][1]
