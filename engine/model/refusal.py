@@ -29,6 +29,10 @@ class Citation(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         """False for faults in a request and for the desk's own tools."""
         return self.topic not in (PROTOCOL.topic, DESK_TOOL.topic)
 
+    def mark_under(self, cited: "Citation | None") -> str:
+        """To follow this figure in a message that cites another rule, whose article would seem to state it."""
+        return " (assumed)" if self.assumed and not (cited and cited.assumed) else ""
+
     def as_assumption(self) -> "Citation":
         """For a point that the article touches but does not settle."""
         return Citation(rule=self.rule, assumed=True, topic=self.topic)

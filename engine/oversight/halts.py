@@ -143,14 +143,15 @@ class Halts:
                     "state", rule, f"That was at {hours[phase]:%H:%M} and has passed. Use a halt instead."
                 )
             if start.tzinfo or not hours[phase] < start <= _LATEST_CLOSE:
+                latest = ""
                 if start.tzinfo or start > _LATEST_CLOSE:
-                    rule = rule.as_assumption()
+                    rule, latest = rule.as_assumption(), f", up to {_LATEST_CLOSE:%H:%M}"
                 elif phase == "open" and start < hours[phase]:
                     rule = market.rules.no_early_open or rule
                 raise Refusal(
                     "terms",
                     rule,
-                    f"Hours can only move later. Give a time after {hours[phase]:%H:%M}, up to 23:00.",
+                    f"Hours can only move later. Give a time after {hours[phase]:%H:%M}{latest}.",
                 )
             later = datetime.combine(now, start) - datetime.combine(now, hours[phase])
             for moved in _MOVES_WITH.get(phase, (phase,)):

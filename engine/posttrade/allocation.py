@@ -178,5 +178,9 @@ def _check_pieces(
     if (total := sum(piece for _, piece in pieces)) != trade.size:
         raise Refusal("terms", rule, f"The pieces add up to {size_text(total)}. Make them add up to {size}.")
     if sum(piece < terms.least_piece for _, piece in pieces) > 1:
-        message = f"In a large trade only one piece may be below {size_text(terms.least_piece)}. Join the small ones."
+        large = size_text(rules.large_size.value) + rules.large_size.mark_under(rules.large_piece)
+        message = (
+            f"In a large trade, which is one over {large}, only one piece may be below "
+            f"{size_text(terms.least_piece)}. Join the small ones."
+        )
         raise Refusal("terms", rules.large_piece, message)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from engine.model.book import OrderType, QuoteSide, QuoteStatus, Resting
-from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.trades import Origin
 from engine.model.values import Side, opposite
 from engine.model.wording import size_text
@@ -129,9 +129,13 @@ class Matching:
         shown, citation = "offered" if side == "buy" else "bid", rules.order_types
         if kind == "fok":
             cause = f"it cannot all trade at {price} or better"
-            cause += f" in fills of {size_text(minimum)} or more" if rules.min_fill else ""
+            if rules.min_fill:
+                cause += f" in fills of {_least_text(listing, minimum, citation)} or more"
         elif rules.min_fill and size - filled < minimum:
-            cause, citation = f"no fill may be below {size_text(minimum)}", rules.min_fill
+            cause, citation = (
+                f"no fill may be below {_least_text(listing, minimum, rules.min_fill)}",
+                rules.min_fill,
+            )
         elif filled and not sweep:
             cause = "it was for one quote only"
         else:
@@ -201,7 +205,7 @@ class Matching:
     ) -> None:
         message = (
             f"{listing.name}: the {size_text(rest)} left at {price} is below the "
-            f"{size_text(minimum)} minimum, so it was withdrawn."
+            f"{_least_text(listing, minimum, rules.remainder)} minimum, so it was withdrawn."
         )
         self._floor.ledger.notify(owner, message, rules.remainder)
 
@@ -232,6 +236,11 @@ class Matching:
 
 def _least_fill(listing: Subject, rules: BookRules) -> int:
     return listing.sizes.minimum if rules.min_fill else 1
+
+
+def _least_text(listing: Subject, minimum: int, cited: Citation | None) -> str:
+    sizes = listing.sizes
+    return size_text(minimum) + sizes.minimum_rule.mark_under(cited) * (minimum == sizes.minimum)
 
 
 def _check_side(market: Market, listing: Subject, sizes: Sizes, side: Side, given: QuoteSide) -> Checked:

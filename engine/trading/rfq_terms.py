@@ -89,8 +89,9 @@ class RfqTerms:
     def _check_dealers(self, market: Market, rules: RfqRules, request: RequestQuotes) -> None:
         dealers, least, most = request.dealers, rules.min_dealers.value, rules.max_dealers.value
         if not least <= len(dealers) <= most:
-            message = f"This asks {counted(len(dealers), 'firm')}. Ask from {least} to {most}."
-            raise Refusal("terms", rules.min_dealers if len(dealers) < least else rules.max_dealers, message)
+            rule = rules.min_dealers if len(dealers) < least else rules.max_dealers
+            allowed = f"{least} to {most}{rules.max_dealers.mark_under(rule)}"
+            raise Refusal("terms", rule, f"This asks {counted(len(dealers), 'firm')}. Ask from {allowed}.")
         askable = self.askable(market, request.by)
         for dealer in dealers:
             self._floor.participant(dealer)

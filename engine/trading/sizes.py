@@ -41,6 +41,7 @@ class Sizes(Struct, frozen=True):
         given, step = what + size_text(size), size_text(self.increment)
         if size < self.minimum:
             least = size_text(self.minimum)
+            step += self.increment_rule.mark_under(self.minimum_rule)
             message = f"{given} is below the {least} minimum. Enter {least} or more, in steps of {step}."
             raise Refusal("size", self.minimum_rule, message)
         if size > self.maximum:

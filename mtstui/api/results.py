@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from engine.model.refusal import Citation
+
 
 class Refused(Exception):
     """The venue said no, and changed nothing."""
@@ -18,7 +20,7 @@ class Refused(Exception):
         self.message = message
 
     def __str__(self) -> str:
-        return f"{self.message} ({self.rule})"
+        return f"{self.message} ({Citation(rule=self.rule, assumed=self.assumed).source})"
 
 
 class Reply(Struct, frozen=True, kw_only=True):

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from datetime import datetime
 
+from engine.model.market import Parameters
 from engine.model.supervision import (
     Alert,
     Audit,
@@ -94,6 +95,7 @@ class AlertsPane(TablePane[Alert]):
 @pane("breakers")
 class BreakersPane(TablePane[BreakerLine]):
     heading = "Circuit breakers"
+    _assumed_on: tuple[str, bool] = "", False
     keyed_by_bond = True
 
     def columns(self) -> Sequence[Column[BreakerLine]]:
@@ -120,10 +122,15 @@ class BreakersPane(TablePane[BreakerLine]):
     async def rows(self) -> Sequence[BreakerLine]:
         desk = self.desk
         lines = await desk.ask(Breakers(desk.firm, desk.market))
+        if self._assumed_on[0] != desk.market:
+            rules = await desk.ask(Parameters(desk.market))
+            assumed = any(one.name == "breakers.static_percent" and one.citation.assumed for one in rules)
+            self._assumed_on = desk.market, assumed
+        units = "thresholds in percent" + " · the usual ones are assumed" * self._assumed_on[1]
         guarded = any(line.static for line in lines)
         self.label(
             view_title(desk, self.heading),
-            "thresholds in percent" if guarded else "no breakers on this market",
+            units if guarded else "no breakers on this market",
         )
         in_view = desk.isins_in_view()
         return [line for line in lines if line.isin in in_view]

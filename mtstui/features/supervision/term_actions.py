@@ -1,5 +1,6 @@
 """A bond's own terms of trading: its sizes and its hours."""
 
+from engine.model.market import Parameters
 from engine.model.refusal import InputError
 from engine.model.repo import RepoDirectory
 from engine.model.supervision import ChangeSizes, SetOwnHours
@@ -16,7 +17,9 @@ from mtstui.widgets.fields import Choice, Field, TextField
 
 @action("Sizes", "Give notice of a new minimum size or increment")
 async def change_sizes(desk: Desk) -> None:
-    bond, days = desk.bond(), int((await rules_of(desk, desk.market))["size_notice_days"])
+    bond = desk.bond()
+    notice = next(one for one in await desk.ask(Parameters(desk.market)) if one.name == "size_notice_days")
+    wait = counted(int(notice.value), "trading day") + " (assumed)" * notice.citation.assumed
     least, step = size_field("Minimum", bond.min_size), size_field("Increment", bond.increment)
     scope = Choice[str | None]("For", {bond.isin: bond.name, None: "Every bond"}, bond.isin)
     day, reason = TextField("From", "", 22, "as soon as it may"), Reason()
@@ -26,9 +29,7 @@ async def change_sizes(desk: Desk) -> None:
         sizes = parse_size(least.text), parse_size(step.text)
         return ChangeSizes(desk.firm, desk.market, *sizes, scope.value, on, reason.given())
 
-    notes = [
-        f"Everyone is told now. The sizes change after {counted(days, 'trading day')} or more; J skips days."
-    ]
+    notes = [f"Everyone is told now. The sizes change after {wait} or more; J skips days."]
     rows: list[list[Field]] = [[least, step], [reason], [scope], [day]]
     await desk.shell.open_dialog(
         Form(desk, f"Sizes on {desk.status.name}", rows, command, notes, "Give notice")

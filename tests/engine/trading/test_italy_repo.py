@@ -147,7 +147,8 @@ def test_how_many_bonds_may_be_delivered(millions, most):
 
 def test_in_a_large_italian_trade_every_piece_but_one_is_at_least_75m():
     venue = sold(600)
-    assert allocate(venue, 74, 74, 452).code == "terms"
+    refused = allocate(venue, 74, 74, 452)
+    assert refused.refusal == ("terms", "Italy 18", False) and "over 500m (assumed)" in refused["message"]
     assert allocate(venue, 75, 1, 524)["ok"]
 
 

@@ -1,0 +1,11 @@
+from engine.model.rfq import Rfqs
+from tests.mtstui.driver import NARROW, sitting
+
+
+async def test_gcm_marks_the_count_of_bonds_and_the_time_to_name_them():
+    async with sitting("quote-requester", size=NARROW) as user:
+        await user.press("s", *"150m", "enter")
+        await user.until(lambda: any(one.levels for one in user.ask(Rfqs(user.desk.firm))[-1].quotes), 30)
+        await user.press("y", "m")
+        assert "of at most 20 (assumed)" in user.dialog and "(assumed), in" in user.dialog
+        assert "Sizes are shares of the cash." in user.dialog
