@@ -208,7 +208,7 @@ async def test_the_commitments_page_asks_once_and_keeps_its_monthly_line_when_sm
         assert len(asked) == 1 and "Month" in user.text
 
 
-@pytest.mark.parametrize(("market", "wait"), [("ebm", "again."), ("domestic", "again after 12 months.")])
+@pytest.mark.parametrize(("market", "wait"), [("ebm", "again."), ("domestic", "again 12 months after")])
 async def test_the_exclusion_form_gives_its_own_markets_wait(market, wait):
     async with sitting("supervisor", market, NARROW) as user:
         await user.press("5", "X")
