@@ -218,10 +218,9 @@ class Standings:
                 else f"{standing.firm} is {standing.status}"
             )
             others = "ways are a resolution and" if resolution else "way is"
-            message = (
-                f"Exclusion follows {months.value} months of suspension. {when}; "
-                f"the other {others} a sanction case."
-            )
+            has_cases = any(one.rules.sanctions for one in self.markets_of(standing.firm))
+            instead = f"; the other {others} a sanction case" * has_cases
+            message = f"Exclusion follows {months.value} months of suspension. {when}{instead}."
             raise Refusal("state", months, message)
         self.bar(standing.firm, Cause("operator", months.plain(), market=market, excludes=True))
 

@@ -96,3 +96,9 @@ def test_the_time_to_reply_to_a_would_be_market_maker_is_not_italy_9s():
     (file,) = venue.send("matters", "PT1").result
     assert file["citation"]["rule"] == "Italy 9"
     assert "10 working days, is a simulator assumption" in file["timeline"][0][1]
+
+
+def test_an_early_exclusion_points_to_no_sanction_case_where_there_is_none():
+    venue = Script(participants=[{"code": "PT1", "roles": {"italy-cash": "price_taker"}}]).at("09:00:00")
+    answer = venue.send("exclude", "OPS", participant="PT1", market="italy-cash", reason="Abuse")
+    assert answer.code == "state" and "sanction" not in answer["message"]
