@@ -92,6 +92,7 @@ class MarketStatus(View, frozen=True):
     resigned: bool = False  # the asker has left this market
     commitments: bool = False  # it has Market Makers, who owe quotes
     no_ccp: bool = False
+    agent_clearing: bool = False  # a cleared trade is pending until the CCP registers it
 
 
 class VenueStatus(View, frozen=True):

@@ -12,12 +12,13 @@ from mtstui.desk.sentences import sentence
 @sentence(RepoTrade)
 def _repo(desk: Desk, trade: RepoTrade) -> Message | None:
     if trade.revised:
-        if trade.pieces and trade.status == "active":
+        if trade.pieces and trade.status == "active" and trade.allocated == trade.revised:
             (isin, nominal), *others = trade.nominals
             more = f" and {counted(len(others), 'more bond')}" if others else ""
             text = f"Repo {trade.id} is allocated in {nominal:,} nominal of {desk.names.bond(isin)}{more}."
             return Message(trade.revised, "done", text)
-        registered = trade.status == "active" and trade.cleared and not trade.anonymous and not trade.overdue
+        was_pending = trade.cleared and desk.markets[trade.market].agent_clearing
+        registered = was_pending and trade.status == "active" and not trade.overdue
         return (
             Message(trade.revised, "done", f"The CCP has registered repo {trade.id}.") if registered else None
         )

@@ -4,9 +4,10 @@ from decimal import Decimal
 import pytest
 from textual import events
 
+from engine.model.cancellation import RequestCancellation
 from engine.model.contract import Contract
 from engine.model.negotiation import Indications, Proposals
-from engine.model.repo import Rates, RepoDepth, RepoDirectory, RepoOrder
+from engine.model.repo import Rates, RepoDepth, RepoDirectory, RepoOrder, Reveal
 from engine.model.rfq import AcceptRfq, AskedLeg, RequestQuotes, Rfqs
 from engine.model.trades import Positions
 from mtstui.client.sessions import Start
@@ -76,6 +77,8 @@ async def test_a_cleared_list_is_pending_until_the_back_office_answers():
         await user.press("y")
         assert [trade.status for trade in user.trades()] == ["pending"] * 2
         await user.until(lambda: all(trade.status != "pending" for trade in user.trades()), 30)
+        told = [message for message in user.desk.log if "The CCP has registered" in message.text]
+        assert len(told) == sum(trade.status == "active" for trade in user.trades()) > 0
 
 
 async def test_the_grid_picks_the_contract_and_a_repo_matures():
@@ -142,6 +145,19 @@ async def test_a_repo_dealers_quote_draws_a_bilateral_order_and_silence_accepts(
         await user.press("x")
         await user.wait(120)
         assert [(trade.seller, trade.rate) for trade in user.trades()] == [("FAGG", line.bid[0])]
+
+
+async def test_naming_the_parties_of_a_cleared_repo_is_no_news_from_the_ccp():
+    async with sitting("repo-dealer") as user:
+        user.session.submit(RepoOrder("ALFA", "italy-repo", ITGC_ON, "sell", 5 * M, "fak", Decimal(3)))
+        await user.until(user.trades, 125)
+        trade = user.trades()[0]
+        assert trade.cleared and trade.anonymous
+        user.session.submit(RequestCancellation("ALFA", trade.id))
+        user.session.submit(Reveal("OPS", trade.id, "To settle it"))
+        await user.wait(1)
+        said = " ".join(message.text for message in user.desk.log)
+        assert "has named the parties" in said and "has registered" not in said
 
 
 async def test_a_repo_dealer_asks_and_registers():
