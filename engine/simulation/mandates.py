@@ -139,6 +139,8 @@ class Mandates:
 
 def _is_client(market: Market, firm: str) -> bool:
     rules, role = market.rules.rfq, market.roles.get(firm)
+    if role == "prime":  # it asks for quotes, but has no fund: what it holds is its clients' doing
+        return False
     return rules is not None and role in rules.requesters.value and role not in rules.responders.value
 
 

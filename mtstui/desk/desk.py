@@ -105,11 +105,12 @@ class Desk:
         self.tips = Tips(layout)
         self.message = Message(self.now, "tip", self.tips.on_desk(layout.welcome))
         self.explained: Message | None = None  # the latest that cites a rule
+        self.cut_short: Message | None = None  # the one on the message line, if that cannot hold it
         self.log = deque[Message](maxlen=_LOG_LENGTH)
         self.typed: list[str] = []
         self.sent_with: dict[int, int] = {}  # for each fill of an order sent from here, the id of its first
-        # Tried whenever the venue changes, until each says that it is done.
-        self.follow_ups: list[Callable[[], Awaitable[bool]]] = []
+        # Tried whenever the venue changes, until each says that it is done. The next desk takes them over.
+        self.follow_ups: list[Callable[[Desk], Awaitable[bool]]] = []
         self._on_books: dict[str, ListedBond] = {}
         self._heard: dict[Hashable, Any] = {}
         self._states: dict[object, Any] = {}
@@ -207,7 +208,7 @@ class Desk:
         self.message = headline(messages, own_doing) or self.message
 
     async def follow_up(self) -> None:
-        self.follow_ups = [act for act in self.follow_ups if not await act()]
+        self.follow_ups = [act for act in self.follow_ups if not await act(self)]
 
     def say(self, text: str, kind: str = "tip") -> None:
         self.message = Message(self.now, kind, self.tips.on_desk(text))

@@ -1,6 +1,7 @@
 """Bonds, contracts and legs by the names that traders use."""
 
 import re
+from calendar import month_abbr
 from collections.abc import Mapping, Sequence
 
 from engine.model.contract import DatedContract
@@ -17,6 +18,8 @@ _TERMS = re.compile(r" [0-9]+\.[0-9]+ [A-Z][a-z]{2}[0-9]{2}( \w{4})?$")
 _SHORTEST_ISSUER = 4
 _COUPON = re.compile(r" [0-9]+\.[0-9]+(?= [A-Z][a-z]{2}[0-9]{2})")
 _PACKAGE_LEG = re.compile(r" ([+−]\S+) .*?([A-Z][a-z]{2}[0-9]{2})")
+_BROKEN_DATES = re.compile(r"\b([0-9]{2})([A-Z][a-z]{2})–([0-9]{2})([A-Z][a-z]{2})\b")
+_ISSUER = re.compile(r"(\S+) (?=[A-Z][a-z]{2}[0-9]{2})")
 _NAMED_LEGS = 3
 
 
@@ -44,8 +47,22 @@ def clipped_terms(terms: str, width: int) -> str:
     else:
         # "you" goes last: without it a dealer could take the side for the client's.
         plain = _COUPON.sub("", terms.replace("registration:", "reg."))
-        shorter = [plain, plain.replace("you ", "", 1)]
+        brief = _BROKEN_DATES.sub(_in_figures, plain.replace("you ", "", 1))
+        shorter = [plain, plain.replace("you ", "", 1), brief, _less_issuer(brief, len(brief) - width)]
     return clipped(next((text for text in (terms, *shorter) if len(text) <= width), shorter[-1]), width)
+
+
+def _in_figures(dates: re.Match[str]) -> str:
+    months = list(month_abbr)
+    return f"{int(dates[1])}/{months.index(dates[2])}–{int(dates[3])}/{months.index(dates[4])}"
+
+
+def _less_issuer(terms: str, excess: int) -> str:
+    def cut(issuer: re.Match[str]) -> str:
+        room = len(issuer[1]) - excess
+        return f"{issuer[1][: room - 1]}… " if room > 1 else ""
+
+    return _ISSUER.sub(cut, terms, count=1)
 
 
 class Names:

@@ -146,6 +146,9 @@ class Terminal(Frame):
         self._place = place
         self._remember_desk(self.client)
         screen = DeskScreen(self.client, place, self)
+        for left in self.screen_stack:
+            if isinstance(left, DeskScreen) and left.desk.client is self.client:
+                screen.desk.follow_ups, left.desk.follow_ups = left.desk.follow_ups, []
         with suppress(InputError):  # if nothing can be saved, the desk will say so
             self._staff(place)
         await screen.desk.open()

@@ -99,15 +99,19 @@ def message_lines(desk: Desk, width: int, height: int) -> list[Line]:
             ]
         ]
     symbol, tone = KINDS["refusal" if pace.fault else message.kind]
+    key = desk.tips.key_of("why")
     why = (
-        [Span(desk.tips.key_of("why"), "key", "why"), Span(" Why? ", "dim", "why")]
-        if message.citation and not pace.fault
-        else []
+        [Span(key, "key", "why"), Span(" Why? ", "dim", "why")] if message.citation and not pace.fault else []
     )
     rooms = [width - 4 - width_of(why), width - 3][:height]
     rows = _message_rows(pace.fault or message.full_text, rooms)
     if why and message.citation and not message.citation.assumed and rows[-1].endswith("…"):
         rows = _message_rows(message.text, rooms)  # Why? gives the article
+    cut = rows[-1].endswith("…") and not (message.text.endswith("…") or pace.fault)
+    desk.cut_short = message if cut else None
+    if cut and key and not why:
+        why = [Span(key, "key", "why"), Span(" More ", "dim", "why")]
+        rows = _message_rows(message.text, [rooms[0] - width_of(why), *rooms[1:]])
     lines: list[Line] = [[Span(f" {' ' if row else symbol} {text}", tone)] for row, text in enumerate(rows)]
     return [spread(lines[0], why, width), *lines[1:]]
 

@@ -74,6 +74,22 @@ def parse_rate(text: str) -> Decimal:
     return parse_number(text.strip().removesuffix("%"), "rate", "2.025")
 
 
+def both_rates(text: str) -> tuple[str, str]:
+    """A repo's bid is the higher rate, so 2.03/01 is 2.03 and 2.01, and 2.01/98 passes the figure downwards."""
+    bid, _, ask = (part.strip().removesuffix("%") for part in text.partition("/"))
+    high, decimals = parse_rate(bid), len(re.split("[.,]", bid + ".")[1])
+    if not (decimals and re.fullmatch("[0-9]{2,4}", ask)):
+        return bid, ask
+    tick = Decimal(1).scaleb(-max(decimals, len(ask)))
+    figure = tick * 10 ** len(ask)
+    near = abs(high) // figure * figure + int(ask) * tick
+    if high <= 0:
+        return bid, f"{-(near if near > -high else near + figure):f}"
+    if near < high:
+        return bid, f"{near:f}"
+    return bid, f"{near - figure if near >= figure else -near:f}"
+
+
 def parse_margin(text: str) -> Decimal:
     return parse_number(text.strip().lower().removesuffix("bp"), "number of basis points", "0.5")
 

@@ -88,6 +88,8 @@ class CommitmentsPane(TablePane[Commitment]):
         report = await _report(desk)
         bonds = report.bonds
         if self._assumed is None:
+            if not report.allocates:  # only an allocation is scored in points
+                self.grid.columns = [column for column in self.grid.columns if column.title != "Points"]
             rules = await desk.ask(Parameters(desk.market))
             self._assumed = any(one.name == "max_spread_cents" and one.citation.assumed for one in rules)
         owed = [bond for bond in bonds if bond.owed]

@@ -83,7 +83,9 @@ async def command(desk: Desk) -> None:
 @action("Why?", "Why? Explain the last refusal or notice")
 async def why(desk: Desk) -> None:
     row = desk.selection.row
-    if isinstance(row, Entry):
+    if desk.message is desk.cut_short:
+        await explain(desk, desk.message)
+    elif isinstance(row, Entry):
         await desk.shell.open_dialog(Reader(row.heading, partial(reading, row), 92))
     elif message := row if isinstance(row, Message) else desk.explained:
         await explain(desk, message)

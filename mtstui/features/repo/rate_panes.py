@@ -10,6 +10,7 @@ from engine.model.refusal import Refusal
 from engine.model.repo import RateLine, Rates, RepoDepth
 from mtstui import formats
 from mtstui.desk.desk import Desk
+from mtstui.desk.names import clipped_terms
 from mtstui.desk.pane import Pane, TablePane, hint, pane, time_column, view_title
 from mtstui.features.book.panes import OWN, ladder, level_price, level_size
 from mtstui.widgets.grid import Column
@@ -152,6 +153,7 @@ class ContractsPane(TablePane[RateLine]):
                 lambda row: names.contract(row.contract),
                 lambda row: row.contract.end,
                 left=True,
+                clip=clipped_terms,
             ),
             Column(
                 "Dates",
@@ -261,7 +263,11 @@ class RepoQuotesPane(TablePane[OwnQuote]):
 
         return [
             Column(
-                "Contract", 20, lambda row: names.contract(row.contract) if row.contract else "", left=True
+                "Contract",
+                20,
+                lambda row: names.contract(row.contract) if row.contract else "",
+                left=True,
+                clip=clipped_terms,
             ),
             Column("Size", 6, lambda row: formats.millions(row.bid.size if row.bid else None), optional=1),
             Column("Bid", 6, lambda row: Span(str(row.bid.price) if row.bid else "–", "bid"), flash=True),

@@ -18,7 +18,7 @@ from mtstui.features.common.repo_wording import in_plain_words
 from mtstui.features.repo.fields import ContractFields, side_field
 from mtstui.features.rfq.asking import DEALERS_LEGEND, cleared_field, send_request
 from mtstui.typed.moments import parse_time
-from mtstui.typed.numbers import parse_rate, parse_size
+from mtstui.typed.numbers import both_rates, parse_rate, parse_size
 from mtstui.widgets.fields import Choice, Field, TextField, Ticks
 from mtstui.widgets.spans import Line, Span
 
@@ -179,7 +179,7 @@ class RepoQuoteTicket(RepoTicket):
         self._sides = [
             (
                 size_field(f"{label} size", (side.size if side else None) or USUAL_SIZE),
-                TextField("Rate", str(side.rate) if side else "", 7, "none"),
+                TextField("Rate", str(side.rate) if side else "", 12, "none"),
             )
             for label, side in (("Bid", bid), ("Ask", ask))
         ]
@@ -227,9 +227,13 @@ class RepoQuoteTicket(RepoTicket):
         desk.say("Your Indicative Quote is showing. Press x on it to delete it.", "done")
 
     def _read(self) -> tuple[RepoSide | None, RepoSide | None]:
+        rates = [rate.text for _, rate in self._sides]
+        if "/" in rates[0]:
+            rates = list(both_rates(rates[0]))
+            self._sides[1][1].set(rates[1])
         bid, ask = (
-            RepoSide(parse_rate(rate.text), parse_size(size.text)) if rate.text.strip() else None
-            for size, rate in self._sides
+            RepoSide(parse_rate(rate), parse_size(size.text)) if rate.strip() else None
+            for (size, _), rate in zip(self._sides, rates, strict=True)
         )
         if bid is None and ask is None:
             raise InputError("Type a bid, an ask or both. To take a quote out, close this and press x.")

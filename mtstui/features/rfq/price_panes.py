@@ -9,6 +9,7 @@ from engine.model.negotiation import Composite, Indication, Indications, Mids, S
 from engine.model.values import Side
 from mtstui import formats
 from mtstui.desk.desk import Desk
+from mtstui.desk.names import clipped_terms
 from mtstui.desk.pane import BondPane, TablePane, bond_column, hint, no_bonds, pane, time_column, view_title
 from mtstui.features.book.panes import HALTED
 from mtstui.widgets.grid import Column
@@ -211,6 +212,7 @@ class ShownPane(TablePane[Indication]):
                 20 if self.desk.repo else 16,
                 lambda row: names.contract(row.contract) if row.contract else names.bond(row.subject),
                 left=True,
+                clip=clipped_terms,
             ),
             *([] if self.desk.repo else [kind]),
             Column("Bid", 7, lambda row: _level(row.bid.price if row.bid else None, "bid"), flash=True),

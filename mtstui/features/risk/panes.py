@@ -45,14 +45,13 @@ class TradesPane(TablePane[Trade]):
             if trade.negotiation:
                 return Span(f"{trade.origin[:5]} {trade.negotiation}", "dim")
             own = "buy" if trade.bought_by(firm) else "sell"
-            return Span(
-                trade.origin
-                if trade.aggressor is None
-                else "I took"
-                if trade.aggressor == own
-                else "my quote",
-                "dim",
+            client = trade.buyer_client if own == "buy" else trade.seller_client
+            took, quoted = (
+                ("I took", "my quote") if client in (None, firm) else (f"{client} took", f"{client} quote")
             )
+            if trade.aggressor is None:
+                return Span(trade.origin, "dim")
+            return Span(took if trade.aggressor == own else quoted, "dim")
 
         return [
             Column("No.", 6, lambda t: Span(str(t.id), "dim"), lambda t: t.id, optional=7),
@@ -105,6 +104,14 @@ Held = Position | FuturesPosition
 class PositionsPane(TablePane[Held]):
     heading = "Positions"
     empty = "No positions yet. After a trade, its P&L and risk show here."
+    _followed = ""
+
+    def arrive(self) -> None:
+        # Once for each choice of bond, or the cursor could never rest on a future.
+        chosen = self.desk.selection.chosen_isin
+        if chosen != self._followed and self.grid.select(chosen):
+            self._followed = chosen
+        super().arrive()
 
     def key(self, row: Held) -> str:
         return row.isin if isinstance(row, Position) else row.future

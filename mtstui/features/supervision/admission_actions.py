@@ -45,7 +45,7 @@ _FACTS = {  # each with the rule that asks about it
     "fit": ("Fit staff", "membership.entities"),
     "settles": ("A way to settle", "membership.entities"),
     "tested": ("Tested software", "membership.lei_and_test"),
-    "primary": ("Primary Dealership", "membership.entities"),
+    "primary": ("Primary Dealership", "debt_office"),  # a market in government bonds has one
     "group": ("One in its group", "membership.market_maker_roles"),
     "elsewhere": ("Another MTS market", "membership.member_elsewhere_roles"),
     "exception": ("An exception", "membership.primary_dealer_countries"),
