@@ -36,7 +36,7 @@ def moments(
     order = order_in(one.target for one in scenario.goals) if scenario else []
     ordered = {goal.bond: size for goal, size in order if goal.bond}
     path = list(steps(floor, Bpvs(floor), review.firm, in_euros(trades), ordered))
-    fills = [fill for fill in fills if fill.trade.currency == "EUR"]
+    fills = [fill for fill in fills if fill.trade.currency == "EUR" and _own_doing(fill, review.firm)]
     weighed = [
         *_largest_risk(floor, path, fills),
         *_dearest_order(fills),
@@ -88,6 +88,11 @@ def _largest_risk(floor: Floor, path: list[Step], fills: list[Fill]) -> Iterator
         yield Moment(
             peak.time, "risk", f"You were {held} of {name}, your largest risk. {risk}", euros, largest.isin
         )
+
+
+def _own_doing(fill: Fill, firm: str) -> bool:
+    """A client's trade is in its Prime's name, but the Prime did not choose it."""
+    return (fill.trade.buyer_client if fill.side == "buy" else fill.trade.seller_client) in (None, firm)
 
 
 def _orders(fills: list[Fill]) -> list[list[Fill]]:

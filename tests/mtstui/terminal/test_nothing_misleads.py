@@ -29,7 +29,10 @@ async def test_a_prime_has_no_funds_mandate_and_its_clients_trades_are_theirs():
         assert user.desk.firm == "DELT"
         assert user.ask(Mandate("DELT", "prime")) is None and user.ask(Mandate("EPSI", "prime"))
         await user.press("4")
-        assert "EPSI took" in user.pane("trades") and "I took" not in user.pane("trades")
+        assert "EPSI took" in user.pane("trades") and " I took" not in user.pane("trades")
+        await user.app.screen.show_page("Debrief")
+        await user.until(lambda: "Trades" in user.pane("debrief"))
+        assert "You sold" not in user.pane("debrief") and "You bought" not in user.pane("debrief")
 
 
 async def test_a_pasted_account_is_booked_after_a_change_of_role():
