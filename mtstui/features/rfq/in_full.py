@@ -28,7 +28,9 @@ def in_full(desk: Desk, item: RfqView | Proposal, width: int, height: int) -> li
     lines = _packed([*parts, *filter(None, notes)], width)
     while len(lines) > height and len(parts) > 1:
         parts.pop()
-        lines = _packed([*parts, f"{len(legs) - len(parts)} more: Enter shows all"], width)
+        lines = _packed(
+            [*parts, *filter(None, notes), f"{len(legs) - len(parts)} more: Enter shows all"], width
+        )
     return lines[:height]
 
 

@@ -28,3 +28,16 @@ async def test_the_inbox_and_the_ticket_say_whether_it_is_cleared(cleared, regis
         assert ("cleared" in user.pane("inbox")) == cleared
         await user.press("enter")
         assert ("cleared" in user.dialog) == cleared
+
+
+async def test_a_list_too_long_for_the_inbox_still_says_that_it_is_cleared():
+    async with sitting("quote-provider", size=NARROW) as user:
+        terms = "ON", "TN", "SN", "1W", "2W", *(f"{months}M" for months in (1, 2, 3, 6, 9))
+        legs = tuple(
+            AskedLeg("sell", 50 * M, None, Contract(basket, term))
+            for basket in ("ITGC", "DEGC", "FRGC")
+            for term in terms
+        )
+        user.session.submit(RequestQuotes("GAMA", "gcm", "list", ("ALFA",), legs, True))
+        await user.settle()
+        assert "more: Enter shows all" in user.pane("inbox") and "cleared" in user.pane("inbox")
