@@ -66,7 +66,11 @@ class Gates:
 
     def refusal(self, command: Command) -> Refusal | None:
         for market, subject in self._subjects(command):
-            if refusal := self._left(market, subject, command) or self._outside_hours(market, subject):
+            if refusal := self._left(market, subject, command):
+                return refusal
+            # Own hours are for trading, and leave Pre-Market open to prices that bind nobody (BondVision 4.3).
+            prepared = market.phase == "pre_market" and isinstance(command, ShowInventory | ShowIndicative)
+            if not prepared and (refusal := self._outside_hours(market, subject)):
                 return refusal
         return None
 

@@ -154,3 +154,16 @@ def test_prime_trades_are_spot_and_of_a_thousand_or_more(venue):
     assert venue.trade("MM1", "MM2", "101.00", 0.001, market="prime")["settlement_date"] == "2027-01-14"
     as_repo = {"market": "prime", "contract": repo(BOND), "bid": {"rate": "2.000", "size": M}}
     assert venue.send("quote", "MM1", **as_repo).code == "role"
+
+
+def test_own_hours_leave_pre_market_open_to_prices(venue):
+    where = {"market": "bondvision", "isin": BOND}
+    for market in ("bondvision", "gcm"):
+        venue.do("own_hours", "OPS", market=market, subject=BOND, open="09:00:00", close="16:00:00")
+    venue.at("2027-01-13T07:40:00").do("inventory", "MM1", **where, to=["EU1"], ask={"price": "101.000"})
+    venue.do("indicative", "MM1", market="gcm", contract=repo(BOND), bid={"rate": "2.000"})
+    click = where | {"dealer": "MM1", "side": "buy", "price": "101.000", "size": M}
+    assert [venue.at(at).send("click", "EU1", **click)["ok"] for at in ("08:59:59", "09:00:00")] == [
+        False,
+        True,
+    ]
