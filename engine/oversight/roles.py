@@ -40,7 +40,8 @@ class Roles:
             raise Refusal("terms", falls_to, "The firm must be told why. Give a reason.")
         if command.until and command.until <= self._ledger.now.date():
             raise Refusal("terms", falls_to, "The role can only come back on a later day. Give one, or none.")
-        self.change(market, firm, falls_to.value[held], falls_to, command.reason)
+        # The article does not say which role the firm is left with.
+        self.change(market, firm, falls_to.value[held], falls_to.as_assumption(), command.reason)
         if command.until:
             self.schedule(market, firm, held, command.until, command.reason)
         how = f"suspended until {command.until:%d %b %Y}" if command.until else "revoked"

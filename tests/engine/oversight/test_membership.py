@@ -317,3 +317,9 @@ def test_a_client_is_barred_at_once_and_its_firms_other_roles_are_not(op):
     assert venue.send("reinstate", "OPS", participant="MM1C").code == "state"
     venue.do("reinstate", "OPS", participant="MM1")
     assert venue.order("MM1C", "buy", "101.00", 1, market="prime").refusal == ("suspended", "Prime 28", False)
+
+
+def test_the_role_that_a_dealer_is_left_with_is_shown_as_assumed(venue):
+    reply = venue.do("demote", "OPS", market="bondvision", participant="MM1", reason="Stale prices")
+    assumed = {"End User" in one["message"]: one["citation"]["assumed"] for one in reply.events("notice")}
+    assert assumed == {True: True, False: False}
