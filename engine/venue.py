@@ -247,6 +247,7 @@ class Venue:
             membership.Criteria: oversight.admission.criteria,
             membership.LateFee: oversight.fees.late_fee,
             membership.Segments: cases.segments,
+            membership.LeftTogether: oversight.resignations.left_together,
             conduct.ConductAlerts: monitor.alerts.seen_by,
             proceedings.Proceedings: cases.proceedings,
             settlement.Depositories: settlements.depositories.choices,

@@ -359,6 +359,14 @@ class Segments(Query[dict[str, str]], frozen=True, tag="segments"):
     market: str
 
 
+class LeftTogether(Query[list[str]], frozen=True, tag="left_together"):
+    """The names of the markets that a firm leaves by resigning from this one. Only the operator may name a firm."""
+
+    by: str
+    market: str
+    participant: str | None = None
+
+
 class Firms(Query[list[FirmLine]], frozen=True, tag="firms"):
     by: str
     market: str

@@ -5,7 +5,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from engine.bonds.calendar import add_months
-from engine.model.membership import RecordResignation, Resign
+from engine.model.membership import LeftTogether, RecordResignation, Resign
 from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.values import OPERATOR
 from engine.model.wording import listed
@@ -54,6 +54,13 @@ class Resignations:
             self._ledger.record(replace(standing, time=now, leaves_markets=leaves))
             left = listed((self._floor.markets[one].name for one in codes), "and")
         self._ledger.notify(firm, f"{firm} leaves {left} on {on:%d %b %Y}. Its trades stand.", notice)
+
+    def left_together(self, query: LeftTogether) -> list[str]:
+        firm, market = query.participant or query.by, self._floor.market(query.market)
+        if query.by not in (firm, OPERATOR):
+            raise Refusal("role", PROTOCOL, "Only the operator may ask about another firm. Leave it out.")
+        self._standings.require_member(firm, market)
+        return [self._floor.markets[code].name for code in self._one_membership(firm, market.code)]
 
     def leave_segments(self, firm: str, segments: list[str], on: date) -> None:
         standing = self._standings.of(firm)

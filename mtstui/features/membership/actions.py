@@ -77,7 +77,7 @@ async def resign(desk: Desk) -> None:
 
     async def notes() -> Notes:
         return [
-            f"You leave {leaving.name()} after {months.value} months or more ({rule.source}). "
+            f"You leave {await leaving.name(desk.firm)} after {months.value} months or more ({rule.source}). "
             "The notice cannot be taken back. Your trades still bind you."
         ]
 

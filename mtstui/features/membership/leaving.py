@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from engine.model.membership import Segments
+from engine.model.membership import LeftTogether, Segments
 from engine.model.refusal import InputError
 from engine.model.wording import listed
 from mtstui.desk.desk import Desk
@@ -27,8 +27,10 @@ class Leaving:
     def segment(self) -> str | None:
         return segment_named(self._segment.text, self._segments)
 
-    def name(self) -> str:
-        return self._segments.get(self.segment() or "", self._desk.status.name)
+    async def name(self, firm: str) -> str:
+        if segment := self.segment():
+            return self._segments[segment]
+        return listed(await self._desk.ask(LeftTogether(self._desk.firm, self._desk.market, firm)), "and")
 
 
 def segment_named(text: str, segments: dict[str, str]) -> str | None:

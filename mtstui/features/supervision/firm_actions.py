@@ -167,7 +167,7 @@ async def resignation(desk: Desk) -> None:
         )
 
     async def notes() -> Notes:
-        left = "every market" if everywhere.value else leaving.name()
+        left = "every market" if everywhere.value else await leaving.name(firm.code)
         return [f"{firm.code} trades until its notice has run, and then leaves {left}."]
 
     rows: list[list[Field]] = [[reason], *leaving.rows, [everywhere]]

@@ -69,3 +69,11 @@ def test_a_client_cannot_trade_once_its_prime_has_left():
     venue.do("resign", "PR1", market="prime")
     sent = venue.at("2027-04-12T09:00:00").order("CL1", "buy", "101.00", 1, market="prime")
     assert sent.refusal == ("role", "Prime 6", False)
+
+
+def test_a_firm_can_learn_what_its_notice_would_leave(venue):
+    both = ["BondVision", "BondVision GCM"]
+    assert venue.send("left_together", "MM1", market="gcm").result == both
+    assert venue.send("left_together", "OPS", market="bondvision", participant="MM1").result == both
+    assert len(venue.send("left_together", "MM1", market="ebm").result) == 1
+    assert venue.send("left_together", "MM2", market="gcm", participant="MM1").code == "role"

@@ -16,3 +16,12 @@ async def test_a_halt_says_that_rfqs_stay():
         await user.press(*"News", "enter")
         assert user.ask(Halts("OPS"))
         assert [one.id for one in user.ask(Rfqs("GAMA", live=True))] == [rfq]
+
+
+async def test_a_resignation_names_both_segments_to_the_operator_and_to_the_firm():
+    async with sitting("supervisor", "bondvision", NARROW) as user:
+        await user.press("5", "R")
+        assert "leaves BondVision and BondVision GCM" in user.dialog
+    async with sitting("quote-provider", size=NARROW) as user:
+        await user.press("5", "W")
+        assert "You leave BondVision and BondVision GCM" in user.dialog
