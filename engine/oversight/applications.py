@@ -9,6 +9,7 @@ from engine.model.refusal import PROTOCOL, Refusal
 from engine.model.wording import listed, role_text
 from engine.oversight.admission import Admission
 from engine.oversight.duties import MAKER
+from engine.oversight.entry_criteria import is_primary_dealer
 from engine.oversight.proceedings import open_proceeding, step, time_allowed, trading_days_on
 from engine.oversight.roles import Roles
 from engine.oversight.standing import Standings
@@ -112,7 +113,9 @@ class Applications:
         if held == MAKER and market.rules.commitments and (notice := market.rules.commitments.notice_days):
             raise Refusal("state", notice, "A Market Maker leaves its role by giving notice. Do that first.")
         held_all = {one.code: one.roles[firm] for one in self._standings.markets_of(firm)}
-        applicant = replace(self._floor.participants[firm], roles=held_all | {market.code: role})
+        member = self._floor.participants[firm]
+        primary = is_primary_dealer(rules, member, market.code)
+        applicant = replace(member, roles=held_all | {market.code: role}, primary_dealer=primary)
         self._admission.require_role_open_to(applicant, market)
 
     def _new(self, market: Market, firm: str, about: str) -> Applied:

@@ -49,6 +49,12 @@ def has_capital(rules: MembershipRules, shown: Application | ReportCapital) -> b
     return (backed if rules.backed_capital else shown.capital) >= rules.min_capital.value
 
 
+def is_primary_dealer(rules: MembershipRules | None, firm: Participant, market: str) -> bool:
+    """To have joined in a role for Primary Dealers is proof, whatever the role since (Domestic 1.1)."""
+    theirs = rules.primary_dealer_roles if rules else None
+    return firm.primary_dealer or bool(theirs and firm.roles.get(market) in theirs.value)
+
+
 def for_role(
     rules: MembershipRules, firm: Participant, role: str, papers: Application | None
 ) -> Iterator[Criterion]:

@@ -11,6 +11,7 @@ from engine.model.rfq import Rfq
 from engine.model.trades import RepoTrade
 from engine.model.wording import listed
 from engine.oversight.duties import MAKER
+from engine.oversight.entry_criteria import is_primary_dealer
 from engine.reports import commitments
 from engine.reports.scope import Scope, percent
 from engine.trading.market import Market
@@ -124,9 +125,7 @@ def _told_of(market: Market, firm: Participant) -> bool:
     role, membership = market.roles.get(firm.code), market.rules.membership
     match market.rules.debt_office.value:
         case "primary_dealers":
-            # Some roles are open to Primary Dealers alone (Domestic 1.1).
-            only_theirs = membership.primary_dealer_roles if membership else None
-            return firm.primary_dealer or bool(only_theirs and role in only_theirs.value)
+            return is_primary_dealer(membership, firm, market.code)
         case "market_makers":
             return role == MAKER
     return market.rules.debt_office.value == "all"

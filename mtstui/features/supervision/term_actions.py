@@ -41,7 +41,7 @@ async def own_hours(desk: Desk) -> None:
     rules = await rules_of(desk, desk.market)
     if "own_hours" not in rules:
         raise InputError(
-            f"All of {desk.status.name} keeps the same hours. Press m for BondVision or a repo market."
+            f"A bond has no hours of its own on {desk.status.name}. Press m for BondVision or a repo market."
         )
     bond, reason = desk.bond(), Reason()
     opens, closes = TextField("Opens", "", 7, "09:00"), TextField("Closes", "", 7, "16:00")

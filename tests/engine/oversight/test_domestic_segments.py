@@ -121,3 +121,13 @@ def test_execution_quality_gives_the_cost_of_an_order(tmp_path):
         # Half at 5 cents over the mid of 100.95, and half at 15.
         costs = [report(venue, "execution-quality", "cost_cents", by) for by in ("PT1", "OPS", "MM1")]
     assert costs == [[("10.00",)], [("10.00",)], [(None,)]]
+
+
+def test_a_liquidity_provider_stays_a_primary_dealer_in_another_role():
+    venue = Script().at("09:00:00")
+    venue.trade("MM1", "LP1", "101.00", 10, **ON)
+    number = venue.send("apply", "LP1", role="price_taker", **ON).id
+    venue.do("application_answer", "OPS", id=number, accept=True)
+    assert set(report(venue, "debt-office", "firm", issuer="IT", **ON)) == {("LP1",)}
+    assert venue.send("apply", "LP1", role="liquidity_provider", **ON)["ok"]
+    assert venue.send("apply", "PT1", role="liquidity_provider", **ON).refusal[1] == "Domestic 1.1"
