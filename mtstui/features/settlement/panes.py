@@ -55,6 +55,8 @@ class SettlementsPane(TablePane[Instruction]):
         if self.desk.status.role == CLIENT:
             tip = "" if self.desk.in_class else " Press r to see its desk."
             return f"Your trades are in your Prime's name, so it settles them.{tip}"
+        if self.desk.status.role == "prime":
+            return "No instruction yet. Each trade makes one, unless it is between two of your clients."
         return (
             "No instruction yet. Each trade makes one, and each repo one for its start and one for its end."
         )

@@ -1,5 +1,7 @@
 """Pages and forms that every market shares say on MTS Prime only what holds there."""
 
+from datetime import time
+
 import pytest
 
 from tests.mtstui.driver import NARROW, sitting
@@ -25,3 +27,9 @@ async def test_the_supervisor_is_offered_no_market_makers_to_excuse():
     async with sitting("supervisor", "prime") as user:
         await user.press("E")
         assert "no Market Makers" in user.message and "excused from quoting" not in user.text
+
+
+async def test_a_prime_is_told_that_a_trade_between_its_clients_has_no_instruction():
+    async with sitting("prime", size=NARROW, at=time(7, 40)) as user:
+        await user.press("0", *"Settlement", "enter")
+        assert "unless it is between" in user.pane("settlements")
