@@ -22,6 +22,7 @@ from engine.oversight.cancellation import Cancellations
 from engine.oversight.corrections import STANDING
 from engine.oversight.halts import Halts, withdrawn
 from engine.trading.floor import Floor
+from engine.trading.market import Market
 from engine.trading.trade_register import TradeRegister
 
 
@@ -33,6 +34,10 @@ def to_cancel(incident: Incident, trade: Trade | RepoTrade) -> bool:
         and trade.status in STANDING
         and inside != (trade.id in incident.exceptions)
     )
+
+
+def _failed_issue(market: Market) -> Citation:
+    return market.rules.failed_issue or market.rules.grey_market
 
 
 class Incidents:
@@ -113,7 +118,7 @@ class Incidents:
     def withdraw_auction(self, command: WithdrawAuction) -> None:
         bond, today = self._floor.bond(command.isin), self._ledger.now.date()
         markets = [market for market in self._floor.markets.values() if bond.isin in market.listings]
-        rule = markets[0].rules.grey_market if markets else PROTOCOL
+        rule = _failed_issue(markets[0]) if markets else PROTOCOL
         if any(withdrawn(market, bond.isin) for market in markets):
             raise Refusal("state", PROTOCOL, f"The auction of {bond.name} is already withdrawn.")
         if (bond.instrument.issue or today) <= today:
@@ -129,11 +134,11 @@ class Incidents:
         trades = [one for one in self._register.all() if one.status in STANDING and one.subject == bond.isin]
         fate = "is much smaller than announced" if command.smaller else "is withdrawn"
         for market in cancelling:
-            rule = market.rules.smaller_issue if command.smaller else market.rules.grey_market
+            rule = market.rules.smaller_issue if command.smaller else _failed_issue(market)
             own = [trade for trade in trades if trade.market == market.code]
             self._cancel_all(own, f"the auction of {bond.name} {fate}.", rule)
         for market in [] if command.smaller else markets:
-            rule = market.rules.withdrawn_bond or market.rules.grey_market.as_assumption()
+            rule = market.rules.withdrawn_bond or _failed_issue(market).as_assumption()
             self._halts.impose(market, bond.isin, None, "auction withdrawn", None, rule, "")
 
     def _open(self, incident_id: int) -> tuple[Incident, Citation]:

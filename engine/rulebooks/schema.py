@@ -348,6 +348,7 @@ class MarketRules(Value, frozen=True, kw_only=True):
     settles_on_target: Citation | None = None  # with none, on the days of the bond's own currency
     trading_days: Citation | None = None
     incident_trades: Citation | None = None  # where it is not in the article on incidents
+    failed_issue: Citation | None = None  # an older session cites `grey_market` for it
     withdrawn_bond: Citation | None = None
     own_hours: Citation | None = None
     term_hours: Citation | None = None

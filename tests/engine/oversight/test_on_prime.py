@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support import BOND, PARTICIPANTS, M, Script, bond
+from tests.support import BOND, PARTICIPANTS, M, Script, bond, repo
 
 CLIENT = {"prime": "third_party_client"}
 ON = {"market": "prime"}
@@ -186,3 +186,31 @@ def test_the_preview_of_a_suspension_counts_what_clients_do_in_their_primes_name
     for firm, touched in {"PR1": [1, 1, 1], "CL1": [0, 0, 1], "CL2": [1, 1, 0], "PR2": [0, 0, 0]}.items():
         impact = venue.send("impact", "OPS", participant=firm).result
         assert [impact[name] for name in ("quotes", "requests", "trades")] == touched
+
+
+@pytest.mark.parametrize(
+    ("market", "trades_under", "assumed", "cancelled_under"),
+    [
+        ("prime", "Prime 13", False, "Prime Annex H"),
+        ("ebm", "EBM 2.1", False, "EBM 2.1"),
+        ("domestic", "Domestic 2.1", False, "Domestic 2.1"),
+        ("italy-cash", "Italy 8", True, "Italy 8"),
+    ],
+)
+def test_trading_before_issue_and_cancelling_a_failed_one_each_cite_their_own_article(
+    market, trades_under, assumed, cancelled_under
+):
+    venue = Script(instruments=[bond(issue="2027-01-20")]).at("09:00:00")
+    cited = {one["name"]: one["citation"] for one in venue.send("rules", market=market).result}
+    assert (cited["grey_market"]["rule"], cited["grey_market"]["assumed"]) == (trades_under, assumed)
+    venue.trade("MM1", "MM2", "101.00", 2, market=market)
+    notices = venue.do("auction_withdrawn", "OPS", isin=BOND).events("notice")
+    (told,) = [one["citation"] for one in notices if one["to"] == "MM1"]
+    assert told == {"rule": cancelled_under, "assumed": False, "topic": "failed_issue"}
+
+
+def test_repo_is_refused_under_the_annex_that_lists_the_contracts(venue):
+    reply = venue.send(
+        "repo_order", "DL1", contract=repo(BOND), side="buy", size=M, type="fak", rate="2", **ON
+    )
+    assert reply.refusal == ("role", "Prime Annex B", False)
