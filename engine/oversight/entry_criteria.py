@@ -135,7 +135,8 @@ def _kind_of_firm(rules: MembershipRules, papers: Application) -> Iterator[Crite
         names = listed(
             [*(role_text(kind).lower() for kind in by_kind), *["Primary Dealer"] * bool(countries)]
         )
-        yield _criterion(f"It is a {names}", papers.entity in by_kind, kinds)
+        rule = (rules.public_bodies if papers.entity == "public_body" else None) or kinds
+        yield _criterion(f"It is a {names}", papers.entity in by_kind, rule)
     else:
         here = papers.primary_dealer or papers.participant.primary_dealer
         met = here or papers.primary_dealer_elsewhere >= countries.value or excepted

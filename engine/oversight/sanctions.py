@@ -296,6 +296,8 @@ def _rule_for(rules: SanctionRules, wanted: Stage, case: Sanction) -> Citation:
         return rules.appeal_days or rules.answer_days.as_assumption()
     if wanted == "appealed":
         return rules.ruling_days or rules.answer_days.as_assumption()
+    if case.stage == "hearing" and rules.hearing_first:
+        return rules.hearing_first
     return PROTOCOL if case.measure else rules.answer_days
 
 

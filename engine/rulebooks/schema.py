@@ -217,6 +217,7 @@ class MembershipRules(Value, frozen=True, kw_only=True):
     listed_sectors: Figure[tuple[Sector, ...]] | None = None
     monthly_review: Citation | None = None
     reply_days: Figure[TradingDays] = Figure(value=10, assumed=True, topic="membership.reply_days")
+    public_bodies: Citation | None = None  # where the article leaves them to another document
     primary_dealer_countries: Figure[Count] | None = None
     primary_dealer_roles: Figure[tuple[str, ...]] | None = None
     member_elsewhere_roles: Figure[tuple[str, ...]] | None = None
@@ -279,6 +280,7 @@ class SanctionRules(Value, frozen=True, kw_only=True):
         None  # of learning of a breach, and of the breach
     )
     intended_measure: Citation | None = None
+    hearing_first: Citation | None = None  # where the article does not put the decision after it
     called_hearing: Citation | None = None
     brief_days: Figure[Annotated[int, Meta(ge=1, le=365)]] | None = None
     costs: Citation | None = None

@@ -131,3 +131,33 @@ def test_a_liquidity_provider_stays_a_primary_dealer_in_another_role():
     assert set(report(venue, "debt-office", "firm", issuer="IT", **ON)) == {("LP1",)}
     assert venue.send("apply", "LP1", role="liquidity_provider", **ON)["ok"]
     assert venue.send("apply", "PT1", role="liquidity_provider", **ON).refusal[1] == "Domestic 1.1"
+
+
+@pytest.mark.parametrize(
+    ("market", "article", "assumed"),
+    [
+        ("domestic", "Domestic 7.3", True),
+        ("bondvision", "BondVision 7.3", False),
+        ("prime", "Prime 25", False),
+    ],
+)
+def test_only_domestic_does_not_state_that_the_decision_waits_for_a_hearing(market, article, assumed):
+    venue = Script().at("09:00:00")
+    venue.do("charge", "OPS", market=market, participant="MM1", reason="Late reports")
+    venue.do("defend", "MM1", id=1, message="Hear us", hearing=True)
+    refusals = [
+        venue.at(f"2027-01-{day}T09:00:00").send("decide", "OPS", id=1, measure="censure").refusal
+        for day in (21, 25)
+    ]
+    assert refusals == [("state", article, False), ("state", article, assumed)]
+
+
+@pytest.mark.parametrize(
+    ("market", "entity", "assumed"),
+    [("domestic", "public_body", True), ("domestic", "bank", False), ("ebm", "public_body", False)],
+)
+def test_domestic_leaves_public_bodies_to_its_annexes(market, entity, assumed):
+    papers = application({market: "price_taker"}, entity=entity)
+    criteria = Script().send("criteria", "OPS", application=papers).result
+    (kind,) = (one for one in criteria if one["text"].startswith("It is a bank"))
+    assert (kind["met"], kind["citation"]["assumed"]) == (True, assumed)
