@@ -228,10 +228,8 @@ class AutoRespondTicket(Ticket):
         super().__init__(desk, "Auto-responder", [[self._limit, self._margin, self._on]])
 
     async def preview(self) -> Sequence[Line | str]:
-        return [
-            self._meaning(),
-            [Span("Larger RFQs, clicks and registrations stay yours to answer.", "dim")],
-        ]
+        others = "Larger RFQs" if self.desk.repo else "Larger RFQs, clicks"
+        return [self._meaning(), [Span(f"{others} and registrations stay yours to answer.", "dim")]]
 
     async def submit(self) -> None:
         size = parse_size(self._limit.text) if self._on.value else 0

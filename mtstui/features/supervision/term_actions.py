@@ -17,6 +17,10 @@ from mtstui.widgets.fields import Choice, Field, TextField
 
 @action("Sizes", "Give notice of a new minimum size or increment")
 async def change_sizes(desk: Desk) -> None:
+    if "repo.terms" in await rules_of(desk, desk.market):
+        raise InputError(
+            f"The simulator keeps the sizes on {desk.status.name} fixed. Press m for a cash market."
+        )
     bond = desk.bond()
     notice = next(one for one in await desk.ask(Parameters(desk.market)) if one.name == "size_notice_days")
     wait = counted(int(notice.value), "trading day") + " (assumed)" * notice.citation.assumed

@@ -250,3 +250,10 @@ async def test_a_registration_is_called_one_and_is_listed_with_the_orders():
         await user.until(lambda: "· confirmed" in user.text, 20)
         await user.press("y", "2")
         assert "Registration" in user.pane("proposals") and "accepted" in user.pane("proposals")
+
+
+@pytest.mark.parametrize(("role", "clicks"), [("dealer", True), ("quote-provider", False)])
+async def test_the_auto_responder_speaks_of_clicks_only_where_there_are_any(role, clicks):
+    async with sitting(role) as user:
+        await user.press("a")
+        assert "registrations stay yours" in user.dialog and ("clicks" in user.dialog) == clicks

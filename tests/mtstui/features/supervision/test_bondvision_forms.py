@@ -1,5 +1,7 @@
 """What the operator's forms say on BondVision."""
 
+import pytest
+
 from engine.model.rfq import AskedLeg, RequestQuotes, Rfqs
 from engine.model.supervision import Halts
 from tests.mtstui.driver import NARROW, sitting
@@ -25,3 +27,10 @@ async def test_a_resignation_names_both_segments_to_the_operator_and_to_the_firm
     async with sitting("quote-provider", size=NARROW) as user:
         await user.press("5", "W")
         assert "You leave BondVision and BondVision GCM" in user.dialog
+
+
+@pytest.mark.parametrize("market", ["gcm", "italy-repo"])
+async def test_no_change_of_sizes_is_promised_in_repo(market):
+    async with sitting("supervisor", market, NARROW) as user:
+        await user.press("2", "z")
+        assert "keeps the sizes" in user.text and "Give notice" not in user.text
