@@ -41,7 +41,7 @@ _STATED = {
     "settlement_days": "trades settle {} business days after the trade",
     "mid_price.max_spread": "there is a mid while the spread is at most {}",
     "mid_price.liquid_min_size": "the least Mid-Price fill is {}",
-    "registration.liquid_min_size": "Large in Scale is {}",
+    "registration.liquid_min_size": "the least size for registering a liquid bond is {}",
     "breakers.static_percent": "the static thresholds are {} percent, for up to 3.5, 6.5 and 13.5 years and beyond",
     "repo.valuation": "a basket's size is its start cash, and interest is simple, on actual days over 360",
 }
