@@ -91,6 +91,7 @@ class DutyDay(View, frozen=True):
     market: str
     bonds: Ratio  # met, or on a day that is not over, met or still on course
     final: bool
+    assumed: bool = False  # how many bonds are owed
 
 
 class Refusals(View, frozen=True):

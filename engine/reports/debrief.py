@@ -96,18 +96,20 @@ def duty_days(venue: Venue, market: Market, firm: str) -> Iterator[DutyDay]:
         )
         return Ratio(sum(met), sum(due.values()))
 
+    least = market.rules.commitments.min_bonds
+    assumed = least is not None and least.assumed
     scored, today = venue.ledger.table(DayScored), venue.now.date()
     for day in scored.values():
         if (day.market, day.firm) == (market.code, firm) and day.time.date() >= venue.floor.universe.date:
             owed = {bond.isin: bond.share >= 1 for bond in day.bonds if bond.owed}
-            yield DutyDay(day.time.date(), market.name, tally(owed), final=True)
+            yield DutyDay(day.time.date(), market.name, tally(owed), final=True, assumed=assumed)
     if market.phase != "closed" and (market.code, firm, today) not in scored:
         report = venue.ask(Commitments(firm, market.code))
         owed = {
             b.isin: b.quoted_s >= b.needed_s or (b.counts and b.reachable) for b in report.bonds if b.owed
         }
         if not report.exempt:
-            yield DutyDay(today, market.name, tally(owed), final=False)
+            yield DutyDay(today, market.name, tally(owed), final=False, assumed=assumed)
 
 
 def _by_article(refused: list[Notice]) -> list[Refusals]:

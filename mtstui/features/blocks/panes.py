@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from engine.model.mid_price import MidLine, MidOrder, MidOrders, MidOrderStatus, MidPrices
 from mtstui import formats
 from mtstui.desk.pane import TablePane, bond_column, no_bonds, pane, side_cell, time_column, view_title
+from mtstui.features.common.assumptions import assumed_note, dotted
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -54,7 +55,9 @@ class MidPricesPane(TablePane[MidLine]):
 
     async def rows(self) -> Sequence[MidLine]:
         desk = self.desk
-        self.label(view_title(desk, self.heading), "nobody sees what waits here")
+        minimums = dict.fromkeys(("mid_price.liquid_min_size", "mid_price.other_min_size"), "minimums")
+        note = await assumed_note(desk, minimums)
+        self.label(view_title(desk, self.heading), dotted("nobody sees what waits here", note))
         in_view = desk.isins_in_view()
         return [line for line in await desk.ask(MidPrices(desk.firm, desk.market)) if line.isin in in_view]
 

@@ -6,6 +6,7 @@ from engine.model.market import ListedBond, Member, Participants
 from engine.model.wording import role_text
 from mtstui import formats
 from mtstui.desk.pane import TablePane, bond_column, no_bonds, pane, view_title
+from mtstui.features.common.assumptions import assumed_note, dotted
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
 
@@ -40,7 +41,10 @@ class InstrumentsPane(TablePane[ListedBond]):
         terms = "real terms"
         if any(fictional):
             terms = "fictional bonds" if all(fictional) else "real terms unless starred"
-        self.label(view_title(self.desk, self.heading), f"{terms}, simulated prices")
+        figures = {"tick": "ticks", "settlement_days": "settlement days"}
+        figures |= {"max_spread_cents": "max spreads"} if self.desk.status.commitments else {}
+        title = dotted(view_title(self.desk, self.heading), await assumed_note(self.desk, figures))
+        self.label(title, f"{terms}, simulated prices")
         return self.desk.bonds_in_view()
 
     def empty_text(self) -> str:

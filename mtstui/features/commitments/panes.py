@@ -20,6 +20,7 @@ from mtstui import formats
 from mtstui.desk.citations import figure_text, rule_title
 from mtstui.desk.desk import Desk
 from mtstui.desk.pane import Pane, TablePane, bond_column, pane
+from mtstui.features.common.assumptions import assumed_note, dotted
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Line, Span, facts, inset
 
@@ -121,7 +122,12 @@ class ScorePane(Pane):
             for label, text in _standing(report)
             if not (closed and label == "Now")
         ]
-        self.label(self.heading, "this morning is simulated" if report.simulated_morning else "")
+        note = await assumed_note(
+            desk, {"commitments.min_bonds": "bonds per class"} if report.classes else {}
+        )
+        self.label(
+            dotted(self.heading, note), "this morning is simulated" if report.simulated_morning else ""
+        )
         self._rules = self._rules or [
             f"{in_words(rule)} ({rule.citation.source})"
             for rule in await desk.ask(Parameters(desk.market))

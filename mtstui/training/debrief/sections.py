@@ -113,6 +113,10 @@ def conduct(review: Review) -> list[Section]:
     ]
     duties = [_ratio(f"{day.day:%d %b} {day.market}", day.bonds) for day in review.commitments if day.final]
     commitments: list[Block] = [Bars(duties, False), "Bonds quoted for the time required."] if duties else []
+    if markets := dict.fromkeys(day.market for day in review.commitments if day.final and day.assumed):
+        commitments.append(
+            f"On {listed(markets, 'and')} the number owed in a class is a simulator assumption."
+        )
     commitments += [
         f"{day.market}: today is judged after the close. The Commitments page follows it until then."
         for day in review.commitments

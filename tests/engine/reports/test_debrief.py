@@ -4,10 +4,11 @@ from datetime import time, timedelta
 from decimal import Decimal
 from html.parser import HTMLParser
 
+import msgspec
 import pytest
 
 from engine.model.book import Order
-from engine.model.debrief import Debrief, TradeMid
+from engine.model.debrief import Debrief, Review, TradeMid
 from engine.model.desk import Attend, AutoQuote
 from engine.model.market import Instruments
 from engine.model.refusal import InputError, Refusal
@@ -16,7 +17,7 @@ from engine.session import Session
 from engine.store.session_file import SessionFile
 from mtstui.cli.debrief import debrief as command
 from mtstui.client.sessions import Start
-from mtstui.training.debrief.sections import Curve, Section
+from mtstui.training.debrief.sections import Curve, Section, conduct
 from mtstui.training.debrief.terminal import drawn
 from tests.mtstui.driver import NARROW, WIDE, sitting
 from tests.support import BOND, M, Script, repo, run
@@ -129,6 +130,14 @@ def test_commitments_count_the_bonds_quoted_for_long_enough(venue):
     assert (on_ebm("MM1"), on_ebm("MM2")) == ((1, True), (0, True))
     assert debrief(venue, "MM2")["practise"][0]["lesson"] == "commitments"
     assert debrief(venue, "PT1")["commitments"] == []
+
+
+def test_the_bonds_owed_in_a_class_are_marked_as_assumed(venue):
+    isin = venue.send("duties", "MM1", market="ebm").result[0]
+    venue.rest("MM1", ("100.98", 10), ("101.02", 10), isin=isin)
+    review = msgspec.convert(debrief(venue.at("18:00:00"), "MM1"), Review, strict=False)
+    (section,) = (one for one in conduct(review) if one.title == "Commitments")
+    assert "On EBM the number owed in a class is a simulator assumption." in section.blocks
 
 
 def test_the_roles_played_come_first_and_other_books_owe_nothing():

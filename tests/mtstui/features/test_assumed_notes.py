@@ -1,0 +1,31 @@
+"""A pane that shows a figure which no rulebook gives says so."""
+
+import pytest
+
+from tests.mtstui.driver import NARROW, sitting
+
+
+async def page_with(user, pane):
+    await user.desk.shell.show_pane(pane)
+    await user.press("down")
+    return user.text
+
+
+@pytest.mark.parametrize(
+    ("market", "note"),
+    [
+        ("ebm", "ticks, settlement days and max spreads are assumed"),
+        ("domestic", "Instruments · ticks and max spreads are assumed"),  # Domestic 5.1 gives the two days
+    ],
+)
+async def test_the_directory_the_standing_and_the_mid_price_book(market, note):
+    async with sitting("market-maker", market, NARROW) as user:
+        assert note in await page_with(user, "instruments")
+        assert "bonds per class are assumed" in await page_with(user, "standing")
+        assert "minimums are assumed" in await page_with(user, "mid_prices")
+
+
+async def test_what_italy_10_states_is_not_marked():
+    async with sitting("market-maker", "italy-cash", NARROW) as user:
+        assert "max spreads" not in await page_with(user, "instruments")
+        assert "bonds per class" not in await page_with(user, "standing")
