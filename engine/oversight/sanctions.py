@@ -22,7 +22,7 @@ from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.values import OPERATOR
 from engine.model.wording import full_stop, listed
 from engine.oversight.fees import Fees
-from engine.oversight.proceedings import trading_days_on
+from engine.oversight.proceedings import time_allowed, trading_days_on
 from engine.oversight.standing import Standings
 from engine.rulebooks.schema import Figure, SanctionRules
 from engine.trading.floor import Floor
@@ -231,10 +231,11 @@ class SanctionCases:
             raise Refusal("role", PROTOCOL, f"That step is {case.firm}'s to take. Wait for it.")
         if case.stage not in stages:
             until = f" until {case.deadline:%d %b %Y}" if case.deadline and case.due else ""
-            wanted = listed(WAITS_FOR[stage] for stage in stages)
+            wanted, rule = listed(WAITS_FOR[stage] for stage in stages), _rule_for(rules, stages[0], case)
+            until += rules.hearing_days.mark_under(rule) * (case.stage == "hearing")
             raise Refusal(
                 "state",
-                _rule_for(rules, stages[0], case),
+                rule,
                 f"Case {case.id} waits for {WAITS_FOR[case.stage]}{until}, not for {wanted}.",
             )
         return case, rules
@@ -279,8 +280,12 @@ class SanctionCases:
             silent = *case.timeline, (self._ledger.now, "The firm stayed silent.")
             self._impose(replace(case, timeline=silent), *case.intended, "")
         elif case.stage == "notice" and case.hearing:
+            wait = time_allowed(rules.hearing_days, "trading day")
             self._move(
-                case, "hearing", rules.hearing_days, "The time to answer is over, and a hearing is fixed."
+                case,
+                "hearing",
+                rules.hearing_days,
+                f"The time to answer is over, and a hearing is fixed.{wait}",
             )
         elif case.stage == "notice":
             self._move(case, "deciding", rules.decision_days, "The time to answer is over.")

@@ -111,6 +111,18 @@ def test_a_firm_that_asks_to_be_heard_is_heard_before_the_decision(market, heard
     )
 
 
+@pytest.mark.parametrize("market", ["ebm", "domestic", "prime", "bondvision"])
+def test_a_hearings_date_is_marked_as_assumed(market):
+    venue = charged(market, "2027-01-13T09:00:00")
+    venue.do("defend", "MM1", id=1, message="Hear us", hearing=True)
+    venue.at(f"{stage(venue)[1]}T09:00:00")
+    (case,) = venue.send("sanctions", "MM1").result
+    assert case["timeline"][-1][1].endswith("5 trading days, is a simulator assumption.")
+    assert (
+        "2027 (assumed), not for" in venue.send("decide", "OPS", id=1, measure="censure")["error"]["message"]
+    )
+
+
 def charge(venue, market="ebm", **more):
     return venue.send("charge", "OPS", market=market, participant="MM1", reason="Spoofing", **more)
 
