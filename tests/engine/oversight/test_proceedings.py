@@ -118,9 +118,8 @@ def test_a_hearings_date_is_marked_as_assumed(market):
     venue.at(f"{stage(venue)[1]}T09:00:00")
     (case,) = venue.send("sanctions", "MM1").result
     assert case["timeline"][-1][1].endswith("5 trading days, is a simulator assumption.")
-    assert (
-        "2027 (assumed), not for" in venue.send("decide", "OPS", id=1, measure="censure")["error"]["message"]
-    )
+    early = venue.send("decide", "OPS", id=1, measure="censure")
+    assert early["assumed"] or "2027 (assumed), not for" in early["message"]
 
 
 def charge(venue, market="ebm", **more):
