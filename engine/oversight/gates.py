@@ -19,6 +19,8 @@ from engine.trading.floor import Floor
 from engine.trading.listing import Listing
 from engine.trading.market import Market
 
+_PRICES = ShowInventory, ShowIndicative, RepoQuote
+
 
 class Gates:
     def __init__(self, floor: Floor) -> None:
@@ -68,8 +70,8 @@ class Gates:
         for market, subject in self._subjects(command):
             if refusal := self._left(market, subject, command):
                 return refusal
-            # Own hours are for trading, and leave Pre-Market open to prices that bind nobody (BondVision 4.3).
-            prepared = market.phase == "pre_market" and isinstance(command, ShowInventory | ShowIndicative)
+            # Own hours are for trading, and leave Pre-Market open to prices (BondVision 4.3, Italy 15).
+            prepared = market.phase == "pre_market" and isinstance(command, _PRICES)
             if not prepared and (refusal := self._outside_hours(market, subject)):
                 return refusal
         return None

@@ -97,7 +97,15 @@ class Proposals:
                 act(proposal)
 
     def _silence(self, proposal: Proposal) -> None:
-        self._end(proposal, _KINDS[proposal.kind][2])
+        state, market, leg = _KINDS[proposal.kind][2], self._floor.markets[proposal.market], proposal.leg
+        hours = self._floor.own_hours(market, leg.subject, leg.contract.term) if leg.contract else []
+        # As at the market's close, time that runs out at the very end still accepts.
+        if state == "accepted" and not all(start <= proposal.ends.time() <= end for start, end in hours):
+            self.lapse(
+                lambda one: one.key == proposal.key, "its time ran out outside the contract's own hours"
+            )
+        else:
+            self._end(proposal, state)
 
     def _close(self, market: Market) -> None:
         if not market.just_closed:

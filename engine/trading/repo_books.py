@@ -13,6 +13,7 @@ from engine.model.rfq import Leg
 from engine.model.trades import Origin, RepoTrade
 from engine.model.values import Side
 from engine.model.wording import size_text
+from engine.rulebooks.schema import BookRules
 from engine.trading.book import Match, Reach
 from engine.trading.book_access import book_rules
 from engine.trading.clients import Clients
@@ -85,6 +86,21 @@ class RepoBooks(Matching):
         return lambda resting: (
             (bilateral and resting.bilateral) or self._register.both_clear(listing, by, resting.owner)
         )
+
+    def _uncross(self, listing: Subject, rules: BookRules) -> None:
+        """A contract whose own hours start later may not trade yet, and may not stay crossed either."""
+        market = self._floor.markets[listing.market]
+        if self._floor.in_own_hours(market, Leg("buy", 0, contract=listing.contract)):
+            super()._uncross(listing, rules)
+            return
+        while pair := listing.book.crossed(lambda bid: self._reach(listing, bid.owner, bid.bilateral)):
+            later = max(pair, key=lambda side: side.entered)
+            self._quotes.withdraw(listing, later.owner, later.ref, "withdrawn")
+            message = (
+                f"{listing.name}: your quote at {later.price} was withdrawn, "
+                "as it crossed an earlier one outside this contract's own hours."
+            )
+            self._floor.ledger.notify(later.owner, message, rules.opening)
 
     def _deal(self, listing: Subject, by: str, side: Side, match: Match, origin: Origin) -> None:
         assert isinstance(listing, RepoListing)

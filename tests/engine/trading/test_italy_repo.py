@@ -258,3 +258,35 @@ def test_nothing_comes_back_to_the_book_at_the_close(venue):
     quote(venue.at("18:44:00"), "MM1", ("2", 10))
     order(venue, "MM2", "sell", "2", 10)
     assert statuses(venue.at("18:45:00"), "MM1") == ["closed"]
+
+
+def own_hours(venue, subject, start):
+    venue.do("own_hours", "OPS", market="italy-repo", subject=subject, open=start, close="16:00:00")
+
+
+@pytest.mark.parametrize("subject", ["ITGC", "1W"])
+def test_an_earlier_close_leaves_pre_market_and_the_open_as_they_were(subject):
+    venue = Script().at("07:10:00")
+    own_hours(venue, subject, "07:45:00")
+    assert quote(venue, "CM1", ("2.00", 10))["ok"] and quote(venue, "CM2", ask=("2.01", 10))["ok"]
+    assert [fill[2:] for fill in venue.clock("07:45:00").fills] == [("2.000", 10)]
+
+
+@pytest.mark.parametrize("subject", ["ITGC", "1W"])
+def test_crossed_quotes_do_not_trade_before_their_own_hours(subject):
+    venue = Script().at("07:10:00")
+    quote(venue, "CM1", ("2.00", 10))
+    quote(venue, "CM2", ask=("2.01", 10))
+    own_hours(venue, subject, "10:00:00")
+    opening = venue.clock("07:45:00")
+    assert (opening.fills, depth(venue)) == ([], ([("2.000", 10)], []))
+    assert [one["to"] for one in opening.events("notice") if "own hours" in one["message"]] == ["CM2"]
+
+
+@pytest.mark.parametrize("subject", ["ITGC", "1W"])
+@pytest.mark.parametrize(("sent", "traded", "left"), [("15:58:00", 1, 15), ("15:58:01", 0, 25)])
+def test_silence_accepts_only_until_the_contracts_own_close(venue, subject, sent, traded, left):
+    own_hours(venue, subject, "07:45:00")
+    quote(venue, "MM1", ("2.03", 25))
+    order(venue.at(sent), "MM2", "sell", "2.03", 10)
+    assert (len(venue.clock("16:05:00").fills), depth(venue)[0]) == (traded, [("2.030", left)])
