@@ -30,9 +30,12 @@ def phase(bench: Bench) -> Question:
             "hours", "book.pre_market_roles", *([] if rules.book.rights.assumed else ["book.rights"])
         )
         # Where the rights are assumed, only what the role plainly exists to send is asked about.
+        # A repo Dealer sends both quotes and orders, though Italy 16 does not say with how many sides.
+        assumed = rules.book.rights.assumed
         plain: Right = "two_sided" if "two_sided" in rights else "order"
-        right = plain if rules.book.rights.assumed else bench.random.choice(rights)
-        what = f"A {role_text(role)} sends {_MESSAGES[right]}"
+        right = plain if assumed and not rules.repo else bench.random.choice(rights)
+        sent = "a quote" if assumed and rules.repo and right != "order" else _MESSAGES[right]
+        what = f"A {role_text(role)} sends {sent}"
     else:
         require(rules.rfq is not None)
         basis, what = bench.basis("hours"), "A request for quotes is sent"

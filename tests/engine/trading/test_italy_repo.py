@@ -1,6 +1,8 @@
 import pytest
 
 from engine.model.supervision import Supervise, TodaysTrades
+from engine.readers.rulebooks import load_rulebook
+from engine.rulebooks.parameters import citations
 from tests.support import BASKETS, BOND, INSTRUMENTS, OTHER, SHORT, M, Script, bond, repo
 
 WHERE = {"market": "italy-repo", "contract": repo()}
@@ -290,3 +292,10 @@ def test_silence_accepts_only_until_the_contracts_own_close(venue, subject, sent
     quote(venue, "MM1", ("2.03", 25))
     order(venue.at(sent), "MM2", "sell", "2.03", 10)
     assert (len(venue.clock("16:05:00").fills), depth(venue)[0]) == (traded, [("2.030", left)])
+
+
+def test_the_sides_of_a_quote_and_the_steps_of_a_registration_are_assumed(venue):
+    cited = {one.topic: one for one in citations(load_rulebook()["italy-repo"])}
+    assert cited["book.rights"].source == "simulator assumption, under Italy 16"
+    entered = venue.do("register", "MM1", **WHERE, side="sell", size=M, rate="2.00", **{"with": "MM2"})
+    assert venue.send("answer", "MM1", id=entered.id, accept=True).refusal == ("role", "Italy 16", True)

@@ -98,10 +98,15 @@ def test_minimum_fill_and_remainder_follow_a_trainers_minimum(least):
 )
 def test_phases(market, role, quotes_from, others_from, until):
     def solve(text):
-        start = quotes_from if "sided" in text else others_from
+        start = quotes_from if re.search("sided|a quote", text) else others_from
         return "It is accepted" if start <= re.search(r"\d\d:\d\d", text)[0] < until else "It is refused"
 
     check(asked(access.phase, market, role), solve)
+
+
+def test_a_repo_dealer_is_asked_of_quotes_and_orders_but_not_of_sides():
+    sent = {re.search("sends (.*?) at", text)[1] for text, _ in asked(access.phase, "italy-repo", "dealer")}
+    assert sent == {"a quote", "an order"}
 
 
 @pytest.mark.parametrize(
