@@ -7,7 +7,7 @@ from engine.model.refusal import InputError
 from mtstui.desk.desk import Desk
 from mtstui.desk.fields import cycled
 from mtstui.desk.ticket import Ticket
-from mtstui.widgets.fields import Field, TextField
+from mtstui.widgets.fields import Choice, Field, TextField
 from mtstui.widgets.spans import Line
 
 Notes = Sequence[Line | str]
@@ -41,7 +41,10 @@ class Form(Ticket):
 
     def key_hints(self) -> list[tuple[str, str]]:
         hints = [("Tab", "Next")] if len(self.fields) > 1 else []
-        return hints if isinstance(self.focused_field, TextField) else [*hints, self.focused_field.hint]
+        field = self.focused_field
+        if isinstance(field, TextField) or (isinstance(field, Choice) and len(field.options) < 2):
+            return hints
+        return [*hints, field.hint]
 
     def step(self, field: Field, direction: int) -> bool:
         return cycled(field, direction)

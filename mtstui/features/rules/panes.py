@@ -47,8 +47,8 @@ class RulesPane(TablePane[Entry]):
 
     def columns(self) -> Sequence[Column[Entry]]:
         return [
-            Column("Article or figure", 28, _name, left=True, grow=True),
-            Column("In force", 21, in_brief, left=True),
+            Column("Article or figure", 28, _name, left=True, grow=True, wants=48),
+            Column("In force", 21, in_brief, left=True, wants=56),
             Column("", 7, _assumed, left=True),
         ]
 

@@ -6,6 +6,7 @@ from engine.model.membership import Algorithm, Algorithms, Cause, FirmLine, Firm
 from engine.model.wording import role_text
 from mtstui import formats
 from mtstui.desk.pane import TablePane, pane
+from mtstui.features.supervision.picking import rules_of
 from mtstui.widgets.dialog import Dialog, fact_sheet
 from mtstui.widgets.grid import Column
 from mtstui.widgets.spans import Span
@@ -42,8 +43,14 @@ class FirmsPane(TablePane[FirmLine]):
         ]
 
     async def rows(self) -> Sequence[FirmLine]:
-        self.label(self.heading, "OTR is today's order-to-trade ratio · Score is this month's quoting")
-        return await self.desk.ask(Firms(self.desk.firm, self.desk.market))
+        firms = await self.desk.ask(Firms(self.desk.firm, self.desk.market))
+        footer = "OTR is today's order-to-trade ratio · Score is this month's quoting"
+        if not any(firm.ratio for firm in firms) and "order_ratio_limit" not in await rules_of(
+            self.desk, self.desk.market
+        ):
+            footer = "this market counts no order-to-trade ratio"
+        self.label(self.heading, footer)
+        return firms
 
 
 @pane("algorithms")

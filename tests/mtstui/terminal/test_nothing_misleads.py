@@ -10,6 +10,7 @@ from engine.model.rfq import Rfqs
 from mtstui.desk.names import clipped_terms
 from mtstui.typed.numbers import both_rates
 from tests.mtstui.driver import NARROW, sitting
+from tests.mtstui.features.cancellation.test_after_the_close import disputed
 from tests.support import BOND, OTHER, M
 
 
@@ -109,3 +110,18 @@ async def test_admission_asks_about_a_primary_dealership_only_for_government_bon
     async with sitting("supervisor", market, size=NARROW) as user:
         await user.press("A")
         assert "Fit staff" in user.dialog and ("Primary Dealership" in user.dialog) == asked
+
+
+async def test_the_supervisor_reads_whole_figures_and_why_a_column_is_blank():
+    async with sitting("supervisor", "prime", size=(120, 34)) as user:
+        await user.press("5")
+        assert "counts no order-to-trade ratio" in user.text
+        await user.press("0", *"Rules", "enter")
+        assert "dealer, prime, third party client" in user.pane("rules")
+
+
+async def test_a_choice_of_one_offers_no_key_to_change_it():
+    async with sitting("end-user", size=NARROW) as user:
+        await disputed(user, user.desk.firm)
+        await user.press("C")
+        assert "You may still agree" in user.dialog and "Change" not in user.dialog
