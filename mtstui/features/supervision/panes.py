@@ -19,6 +19,7 @@ from engine.model.supervision import (
 from engine.model.trades import RepoTrade
 from engine.model.wording import counted
 from mtstui import formats
+from mtstui.desk.names import clipped_terms
 from mtstui.desk.pane import TablePane, bond_column, no_bonds, pane, time_column, view_title
 from mtstui.features.risk.trade_details import trade_details
 from mtstui.widgets.dialog import Dialog, fact_sheet
@@ -184,7 +185,7 @@ class RegisterPane(TablePane[RegisterLine]):
             ),
             Column("Time", 8, lambda row: Span(f"{row.trade.time:%H:%M:%S}", "dim"), left=True),
             Column("Size", 7, lambda row: formats.millions(row.trade.size), lambda row: row.trade.size),
-            Column("In", 21, subject, subject, left=True, wants=32),
+            Column("In", 21, subject, subject, left=True, wants=32, clip=clipped_terms),
             Column("Level ", 8, level),
             Column("Buyer", 5, lambda row: row.trade.buyer, lambda row: row.trade.buyer, left=True),
             Column("Seller", 6, lambda row: row.trade.seller, lambda row: row.trade.seller, left=True),
