@@ -153,7 +153,8 @@ class Incidents:
         counts = Counter[str]()
         for trade in trades:
             self._cancellations.cancel_outright(trade, why)
-            counts.update((trade.buyer, trade.seller))
+            # A Prime can be both parties.
+            counts.update(list(dict.fromkeys((trade.buyer, trade.seller))))
         for firm, count in counts.items():
             self._ledger.notify(
                 firm, f"The operator has cancelled {counted(count, 'trade')} of yours: {why}", rule

@@ -167,7 +167,11 @@ class SanctionCases:
         precaution = membership.precautionary_days if membership else None
 
         def ends_with_decision(cause: Cause) -> bool:
-            under = self._standings.rules(case.firm, cause.market or case.market).precautionary_days
+            rules_then = self._standings.rules(case.firm, cause.market or case.market)
+            # A client's suspension is no part of a Participant's case (Prime 25, 28).
+            if rules_then.client_suspension and cause.citation == rules_then.client_suspension:
+                return False
+            under = rules_then.precautionary_days
             return cause.kind == "precaution" and precaution is not None and under == precaution
 
         if measure in ("suspension", "exclusion"):

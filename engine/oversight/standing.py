@@ -40,6 +40,7 @@ class Standings:
         self._ledger = floor.ledger
         self._kill_switch = kill_switch
         self._holdings = holdings
+        floor.barred_under = self._cited_to_others
         floor.ledger.watch(Standing, self._follow)
         floor.ledger.when_due(Standing, self._on_due)
 
@@ -65,6 +66,11 @@ class Standings:
                 "may only close positions, by an order or a single-sided quote for no more than it holds."
             )
         raise Refusal("suspended", rule, f"{command.by} is {standing.status} and {message}")
+
+    def _cited_to_others(self, firm: str, market: Market) -> Citation:
+        """They may not learn that it is a Third Party Client."""
+        rule = self._barred_under(self.of(firm), market)
+        return self.rules(firm, market.code).suspension.as_assumption() if _as_client(rule) else rule
 
     def _market_of(self, command: Command) -> Market | None:
         """An answer names only what it answers."""

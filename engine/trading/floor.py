@@ -9,7 +9,7 @@ from engine.model.market import DayStarted, PhaseStarted
 from engine.model.membership import Standing
 from engine.model.prime import CLIENT
 from engine.model.reference import Instrument, Participant, Universe
-from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.rfq import Leg
 from engine.model.supervision import OwnHours
 from engine.model.values import OPERATOR
@@ -39,6 +39,8 @@ class Floor:
             for listing in () if market.rules.repo else market.listings.values():
                 self.cash_listings[listing.isin].append(listing)
         self.barred: set[str] = set()  # suspended, excluded or resigned
+        # The article to give another firm that would deal with a barred one. Oversight knows the causes.
+        self.barred_under: Callable[[str, Market], Citation] = lambda _, market: market.rules.roles
         self.on_day: list[Callable[[], None]] = []
         self.on_phase: list[Callable[[Market], None]] = []
         self.ledger.watch(DayStarted, self._follow_day)

@@ -137,9 +137,9 @@ class Registration:
         if command.with_ is None:
             return
         self._floor.participant(command.with_)
-        if command.with_ in self._floor.barred and (membership := market.rules.membership):
+        if command.with_ in self._floor.barred and market.rules.membership:
             message = f"{command.with_} may not trade at present, so nothing can be registered with it."
-            raise Refusal("terms", membership.suspension, message)
+            raise Refusal("terms", self._floor.barred_under(command.with_, market), message)
         if (
             command.with_ in (command.by, *self._floor.barred)
             or market.roles.get(command.with_) not in other_side

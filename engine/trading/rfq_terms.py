@@ -103,10 +103,9 @@ class RfqTerms:
                     "terms", rules.responders, f"{dealer} is not a {role} on {market.name}. Ask another firm."
                 )
             if dealer in self._floor.barred_on(market.code):
-                membership = market.rules.membership
                 raise Refusal(
                     "terms",
-                    membership.suspension if membership else rules.responders,
+                    self._floor.barred_under(dealer, market) if market.rules.membership else rules.responders,
                     f"{dealer} may not trade at present. Ask another firm.",
                 )
             if dealer not in askable:

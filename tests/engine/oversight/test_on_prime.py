@@ -214,3 +214,56 @@ def test_repo_is_refused_under_the_annex_that_lists_the_contracts(venue):
         "repo_order", "DL1", contract=repo(BOND), side="buy", size=M, type="fak", rate="2", **ON
     )
     assert reply.refusal == ("role", "Prime Annex B", False)
+
+
+@pytest.mark.parametrize("measure", ["none", "censure"])
+def test_a_participants_case_does_not_end_its_suspension_as_a_client(measure):
+    as_client = {"code": "DLC", "roles": CLIENT, "prime": "PR1", "same_firm_as": "DL1"}
+    venue = Script(participants=[*FIRMS, as_client]).at("09:00:00")
+    for code in ("DLC", "DL1"):
+        venue.do("suspend", "OPS", participant=code, precaution=True, **ON)
+    case = venue.do("charge", "OPS", participant="DL1", reason="Spoofing", **ON).id
+    venue.at("2027-01-25T09:00:00").do("decide", "OPS", id=case, measure=measure)
+    assert venue.quote("DL1", ("100.90", 1), **ON)["ok"]
+    assert venue.quote("DLC", ("100.90", 1), **ON).refusal == ("suspended", "Prime 28", False)
+
+
+@pytest.mark.parametrize(
+    ("cause", "market", "rule", "assumed"),
+    [
+        ("ground", "prime", "Prime 27", False),
+        ("precaution", "prime", "Prime 25", False),
+        ("sanction", "prime", "Prime 24", False),
+        ("resignation", "prime", "Prime 6", False),
+        ("ground", "ebm", "EBM 3.5", True),
+    ],
+)
+def test_an_rfq_to_a_barred_dealer_cites_what_barred_it(venue, cause, market, rule, assumed):
+    if cause == "sanction":
+        case = venue.do("charge", "OPS", market=market, participant="MM1", reason="Spoofing").id
+        venue.at("2027-01-25T09:00:00").do("decide", "OPS", id=case, measure="suspension")
+    elif cause == "resignation":
+        venue.do("resignation", "OPS", participant="MM1")
+        venue.clock("2027-04-13T09:00:00")
+    else:
+        venue.do("suspend", "OPS", market=market, participant="MM1", precaution=cause == "precaution")
+    assert venue.rfq(by="CL1", dealers=["MM1"], **ON).refusal == ("terms", rule, assumed)
+
+
+@pytest.mark.parametrize(
+    ("market", "rule", "assumed"), [("ebm", "EBM 3.5", False), ("prime", "EBM 3.5", True)]
+)
+def test_a_registration_with_a_barred_firm_does_not_reveal_a_client(market, rule, assumed):
+    taker = {"code": "BOTH", "roles": CLIENT | {"ebm": "price_taker"}, "prime": "PR1"}
+    venue = Script(participants=[*FIRMS, taker]).at("09:00:00")
+    venue.do("suspend", "OPS", market=market, participant="BOTH")
+    terms = {"isin": BOND, "side": "buy", "price": "101.00", "size": 10 * M, "with": "BOTH"}
+    assert venue.send("register", "MM1", market="ebm", **terms).refusal == ("terms", rule, assumed)
+
+
+def test_a_cancelled_trade_between_two_clients_counts_once_for_their_prime(venue):
+    venue.trade("CL1", "CL2", "101.00", 1, **ON)
+    incident = venue.do("incident", "OPS", since="08:30:00", **ON).id
+    venue.do("incident_end", "OPS", id=incident)
+    (notice,) = venue.do("incident_cancel", "OPS", id=incident).events("notice")
+    assert "cancelled 1 trade of yours" in notice["message"]
