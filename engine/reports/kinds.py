@@ -28,6 +28,7 @@ class _Kind(NamedTuple):
     rows: Callable[[Scope], Sequence[tuple[Cell, ...]]]
 
 
+# Every market's desks list these, so a description cites no one rulebook.
 _KINDS = {
     kind.type.kind: kind
     for kind in (
@@ -42,7 +43,7 @@ _KINDS = {
             trail.rows,
         ),
         _Kind(
-            ReportType("statistics", "Daily statistics", "Each bond's prices and volume (Prime Annex G)"),
+            ReportType("statistics", "Daily statistics", "Each bond's prices and volume"),
             statistics.Row._fields,
             statistics.rows,
         ),
@@ -52,9 +53,7 @@ _KINDS = {
             commitments.rows,
         ),
         _Kind(
-            ReportType(
-                "execution-quality", "Execution quality", "Price, cost, speed and likelihood (Domestic 6.4)"
-            ),
+            ReportType("execution-quality", "Execution quality", "Price, cost, speed and likelihood"),
             execution.Row._fields,
             execution.rows,
         ),
@@ -74,16 +73,12 @@ _KINDS = {
             splits.rows,
         ),
         _Kind(
-            ReportType(
-                "authority", "Authority extract", "All that each firm and the operator did (EBM 6.2)", True
-            ),
+            ReportType("authority", "Authority extract", "All that each firm and the operator did", True),
             trail.NAMED_COLUMNS,
             trail.for_authority,
         ),
         _Kind(
-            ReportType(
-                "debt-office", "Debt office extract", "Each firm's part in one issuer's bonds (EBM 6.3)", True
-            ),
+            ReportType("debt-office", "Debt office extract", "Each firm's part in one issuer's bonds", True),
             debt_office.Row._fields,
             debt_office.rows,
         ),

@@ -76,3 +76,10 @@ def test_a_late_split_is_not_told_to_wait_for_the_morning(venue):
     refused = venue.at("18:50:00").send("split", "EU1", trade=trade, accounts=[["A", 5 * M]])
     assert refused.refusal == ("phase", "BondVision 4.3", False)
     assert "ended at 18:50" in refused["message"]
+
+
+@pytest.mark.parametrize("by", ["EU1", "OPS"])
+def test_the_reports_that_all_markets_share_cite_no_one_rulebook(venue, by):
+    descriptions = " ".join(kind["about"] for kind in venue.send("reports", by).result)
+    assert "likelihood" in descriptions
+    assert not any(book in descriptions for book in ("EBM", "Domestic", "Italy", "Prime", "BondVision"))
