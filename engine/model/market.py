@@ -93,6 +93,7 @@ class MarketStatus(View, frozen=True):
     commitments: bool = False  # it has Market Makers, who owe quotes
     no_ccp: bool = False
     agent_clearing: bool = False  # a cleared trade is pending until the CCP registers it
+    allocation_assumed: bool = False  # the time for naming a General Collateral repo's bonds
 
 
 class VenueStatus(View, frozen=True):

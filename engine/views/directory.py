@@ -146,4 +146,5 @@ def _status(market: Market, by: str, resigned: bool) -> MarketStatus:
         commitments=rules.commitments is not None,
         no_ccp=rules.no_ccp is not None,
         agent_clearing=bool(rules.repo and rules.repo.agent_clearing),
+        allocation_assumed=bool(rules.repo and rules.repo.allocation_s.assumed),
     )

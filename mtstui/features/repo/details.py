@@ -45,11 +45,18 @@ def repo_facts(desk: Desk, trade: RepoTrade) -> list[tuple[str, str]]:
         ("Forward", f"price {trade.forward_price}" if trade.forward_price else ""),
         *(("Bonds", text) for text in _delivered(desk, trade)),
         ("Bonds", "never named, so no cash or interest moved" if trade.lapsed else ""),
-        ("Bonds", f"to be named by the seller by {trade.allocate_by:%H:%M}" if trade.unallocated else ""),
+        (
+            "Bonds",
+            f"to be named by the seller by {allocation_time(desk, trade)}" if trade.unallocated else "",
+        ),
         ("Status", trade.status + (f", waiting for {_AWAITING[trade.awaiting]}" if trade.awaiting else "")),
         ("Settlement", f"instructions are sent {sent}" if trade.status == "active" else ""),
     ]
     return [fact for fact in facts if fact[1]]
+
+
+def allocation_time(desk: Desk, trade: RepoTrade) -> str:
+    return f"{trade.allocate_by:%H:%M}" + " (assumed)" * desk.markets[trade.market].allocation_assumed
 
 
 def _delivered(desk: Desk, trade: RepoTrade) -> list[str]:

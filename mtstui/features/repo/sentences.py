@@ -7,6 +7,7 @@ from mtstui.desk.desk import Desk
 from mtstui.desk.messages import Message
 from mtstui.desk.names import firm_name
 from mtstui.desk.sentences import sentence
+from mtstui.features.repo.details import allocation_time
 
 
 @sentence(RepoTrade)
@@ -31,5 +32,5 @@ def _repo(desk: Desk, trade: RepoTrade) -> Message | None:
     if trade.awaiting:
         text += " Pending until the Agent Member and the CCP accept."
     elif trade.allocate_by and not lent:
-        text += f" Name the bonds by {trade.allocate_by:%H:%M}: press m."
+        text += f" Name the bonds by {allocation_time(desk, trade)}: press m."
     return Message(trade.time, "trade", text)
