@@ -221,7 +221,7 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
         for day in report.days[:-4:-1]
         if day.score is not None
     ]
-    pairs += [(f"{month.month:%b %y}", _verdict(month)) for month in report.months[:-4:-1]]
+    pairs += [(f"{month.month:%b %Y}", _verdict(month)) for month in report.months[:-4:-1]]
     if report.leaves_on:
         pairs.append(("Notice", f"You stop being a Market Maker on {report.leaves_on:%d %b %Y}."))
     return pairs

@@ -35,4 +35,4 @@ def test_a_month_failed_on_bonds_that_were_not_allocated_does_not_read_as_passed
     facts = dict(_standing(msgspec.convert(found, CommitmentReport, strict=False)))
     # Two hours earn the 50 for spread and nothing for time, and Italy 10 asks for 60.
     assert "50 points this month" in facts["Not owed"]
-    assert facts["Jan 27"].startswith("failed on bonds not owed, with 50 points")
+    assert facts["Jan 2027"].startswith("failed on bonds not owed, with 50 points")
