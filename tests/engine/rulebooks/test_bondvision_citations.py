@@ -1,8 +1,11 @@
 """BondVision's articles are cited as stated only for what they say, and as the source of what they provide for."""
 
+import tomllib
+from importlib.resources import files
+
 import pytest
 
-from tests.support import M, repo
+from tests.support import BOND, M, repo
 
 TERMS = {"market": "gcm", "contract": repo(), "side": "sell", "size": 5 * M, "rate": "2"}
 
@@ -83,3 +86,23 @@ def test_the_reports_that_all_markets_share_cite_no_one_rulebook(venue, by):
     descriptions = " ".join(kind["about"] for kind in venue.send("reports", by).result)
     assert "likelihood" in descriptions
     assert not any(book in descriptions for book in ("EBM", "Domestic", "Italy", "Prime", "BondVision"))
+
+
+def test_a_closed_gcm_takes_the_work_that_its_hours_are_said_to_allow(venue):
+    rfq = venue.at("18:40:00").rfq(("sell", 5, repo()), market="gcm").id
+    venue.do("rfq_quote", "MM1", rfq=rfq, rates=["2"])
+    (trade,) = venue.do("rfq_accept", "EU1", rfq=rfq).events("trade")
+    venue.at("18:47:00").do("instructions", "EU1", market="gcm", mode="manual")
+    refused = venue.send("allocate", "EU1", trade=trade["id"], pieces=[[BOND, 5 * M]])
+    assert refused.refusal == ("phase", "simulator assumption", True)
+    venue.do("cancel_request", "EU1", trade=trade["id"])
+    (hours,) = [rule for rule in venue.send("rules", market="gcm").result if rule["name"] == "hours"]
+    assert "can still ask to cancel" in hours["explanation"]
+
+
+@pytest.mark.parametrize(("market", "rule"), [("bondvision", "BondVision 3.6"), ("domestic", "Domestic 3.6")])
+def test_an_exclusion_is_always_announced_and_its_article_says_that_this_is_ours(venue, market, rule):
+    (notice,) = venue.do("exclude", "OPS", participant="MM1", market=market, resolved=True).events("notice")
+    assert notice.get("to") is None and cited(notice) == (rule, False)
+    book = tomllib.loads((files("engine.rulebooks") / "articles" / f"{market}.toml").read_text("utf-8"))
+    assert "always tells them" in book["articles"]["3.6"]["left_out"]
