@@ -54,9 +54,13 @@ class Breakers:
             raise Refusal(
                 "terms", rules.static_percent, "Give both thresholds in percent, above 0 and up to 100."
             )
-        self._floor.ledger.record(
-            ThresholdsSet(self._floor.ledger.now, market.code, command.isin, command.static, command.dynamic)
-        )
+        now, isins = self._floor.ledger.now, [command.isin]
+        if command.isin is None:
+            # A bond's own thresholds come first, so those set earlier today must change too.
+            today = (one for one in self._set.values() if one.time.date() == now.date())
+            isins += sorted(one.isin for one in today if one.isin and one.market == market.code)
+        for isin in isins:
+            self._floor.ledger.record(ThresholdsSet(now, market.code, isin, command.static, command.dynamic))
 
     def thresholds(self, listing: Listing, rules: BreakerRules) -> tuple[Decimal, Decimal]:
         """Static and dynamic, in percent."""

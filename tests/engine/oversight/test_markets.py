@@ -108,6 +108,16 @@ def test_thresholds_change_at_once_and_for_today_only(venue):
     assert (line["static"], line["dynamic"]) == ("3", "1.5")
 
 
+@pytest.mark.parametrize("market", ["italy-cash", "ebm"])
+def test_the_whole_markets_thresholds_reach_a_bond_that_was_given_its_own(venue, market):
+    venue.do("thresholds", "OPS", market=market, isin=BOND, static="1", dynamic="1")
+    venue.do("thresholds", "OPS", market=market, static="8", dynamic="7")
+    lines = venue.send("breakers", "OPS", market=market).result
+    assert {(line["static"], line["dynamic"]) for line in lines} == {("8", "7")}
+    venue.trade("PT1", "MM1", "106.00", 2, market=market)
+    assert halts(venue) == []
+
+
 @pytest.mark.parametrize(
     ("scope", "stopped"),
     [({"isin": BOND}, [BOND]), ({"bond_class": "IT"}, [BOND, OTHER]), ({}, [BOND, OTHER, BUND])],
