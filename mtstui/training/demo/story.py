@@ -81,7 +81,7 @@ def _open(stage: Stage) -> None:
     stage.tell(
         "A Price Taker deals",
         f"{TAKER} sends the same order as before. This time it buys at the best ask, {stage.trades()[-1].price}, "
-        "and that quote is used up. The best price trades first, and at one price the oldest quote does.",
+        "and that quote is used up. Best price first, then oldest quote: EBM's rule, a simulator assumption here.",
     )
 
 
@@ -140,8 +140,8 @@ def _evening(stage: Stage, trade: int) -> None:
     stage.reach(BOOK_MARKET, "closed")
     stage.tell(
         "The close",
-        "MTS Italy cash closes, and every quote left in its book is removed. The bars above show which markets "
-        "carry on into the evening.",
+        "MTS Italy cash closes, and its quotes are removed (a simulator assumption). The bars above show which "
+        "markets carry on into the evening.",
     )
     stage.reach(_RFQ_MARKET, "split_definition")
     stage.send(Split(_FUND, trade, (("Pension", 6 * MILLION), ("Income", 4 * MILLION))))

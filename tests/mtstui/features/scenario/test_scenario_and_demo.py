@@ -69,6 +69,12 @@ def test_the_day_shows_what_it_says(day):
     assert 160 < sum(one.seconds for one in day.scenes) < 200
 
 
+@pytest.mark.parametrize("title", ["A Price Taker deals", "The close"])
+def test_what_italy_borrows_from_ebm_is_told_as_an_assumption(day, title):
+    """The Provisions give no order of priority, and do not say what becomes of quotes at the close."""
+    assert "simulator assumption" in scene(day, title).words
+
+
 @pytest.mark.parametrize("market", ["italy-cash", "ebm", "domestic"])
 def test_the_roles_panel_agrees_with_the_venue(day, market):
     isin = next(one.isin for one in day.session.setup.universe.instruments if market in one.markets)
