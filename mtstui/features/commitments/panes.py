@@ -183,9 +183,11 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
     if report.role != "market_maker":
         pairs.append(("Role", f"You are now a {role_text(report.role)} here, and owe no quotes."))
     elif report.allocates:
-        owed = counted(sum(bond.owed for bond in report.bonds), "allocated bond")
+        owed = "No bonds. Each month's are allocated at its start."
+        if allocated := sum(bond.owed for bond in report.bonds):
+            owed = f"{counted(allocated, 'allocated bond')}, {needed} a day each. D quotes them."
         today = "nothing to score yet" if report.today is None else f"{report.today:.0f} points at this pace"
-        pairs += [("Owed", f"{owed}, {needed} a day each. D quotes them."), ("Today", today)]
+        pairs += [("Owed", owed), ("Today", today)]
         if report.month_score is not None:
             rank = f"rank {report.rank} of {report.makers}"
             pairs.append(

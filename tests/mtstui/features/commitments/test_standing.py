@@ -36,3 +36,17 @@ def test_a_month_failed_on_bonds_that_were_not_allocated_does_not_read_as_passed
     # Two hours earn the 50 for spread and nothing for time, and Italy 10 asks for 60.
     assert "50 points this month" in facts["Not owed"]
     assert facts["Jan 2027"].startswith("failed on bonds not owed, with 50 points")
+
+
+def test_a_firm_registered_during_a_month_is_told_when_its_bonds_come():
+    venue = Script().at("2027-01-29T09:00:00")
+
+    def owed():
+        found = venue.send("commitments", "PT1", market="italy-cash").result
+        return dict(_standing(msgspec.convert(found, CommitmentReport, strict=False)))["Owed"]
+
+    applied = venue.do("apply", "PT1", market="italy-cash", role="market_maker")
+    venue.do("application_answer", "OPS", id=applied.id, accept=True)
+    assert owed() == "No bonds. Each month's are allocated at its start."
+    venue.clock("2027-02-01T09:00:00")
+    assert "4h45 a day each" in owed()
