@@ -62,15 +62,29 @@ BY_CURRENCY = {
 }
 
 
+def has_bank_holidays(country: str) -> bool:
+    """Whether they are known."""
+    import holidays
+
+    return country in holidays.list_supported_countries()
+
+
 @cache
 def bank_holiday(country: str, day: date) -> str | None:
     """Its name. A country that the library does not know has none."""
     import holidays
 
+    # The United Kingdom has no summer bank holiday in common, so take London's.
+    part = "ENG" if country in ("GB", "UK") else None
+    days = partial(holidays.country_holidays, country, part, day.year, language="en_US")
     try:
-        name: str | None = holidays.country_holidays(country, years=day.year, language="en_US").get(day)
+        public = days()
     except NotImplementedError:
         return None
+    name: str | None = public.get(day)
+    if name is None and "bank" in public.supported_categories:
+        # An early closing has its hours in brackets, and is no holiday.
+        name = next((one for one in days(categories="bank").get_list(day) if "(" not in one), None)
     return name
 
 

@@ -141,6 +141,21 @@ def test_a_home_bank_holiday_is_exempt():
     assert (failures(venue), failures(venue, "MM2")) == ([False], [True])
 
 
+@pytest.mark.parametrize("market", ["domestic", "ebm", "italy-cash"])
+@pytest.mark.parametrize(
+    ("country", "day", "excused"),
+    [
+        ("GB", "2027-08-30", True),  # London's summer bank holiday
+        ("GB", "2027-08-02", False),  # Scotland's
+        ("AT", "2027-12-24", True),  # the banks shut, though it is no public holiday
+        ("SE", "2027-01-05", False),  # they only shut early
+    ],
+)
+def test_a_bank_holiday_is_a_whole_day_on_which_the_banks_shut(market, country, day, excused):
+    maker = {"code": "MM1", "roles": {market: "market_maker"}, "country": country}
+    assert bool(report(Script(day, participants=[maker]), market=market)["exempt"]) == excused
+
+
 def test_exceptional_circumstances_cut_the_time_needed(venue):
     venue.do("exceptional", "OPS", market="ebm", on=True)
     assert venue.send("exceptional", "OPS", market="ebm", on=True).code == "state"
