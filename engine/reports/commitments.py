@@ -50,6 +50,8 @@ def rows(scope: Scope) -> list[Row]:
 def _so_far(scope: Scope, market: Market) -> Iterator[tuple[str, BondDay]]:
     quoting = {firm for firm, _ in scope.venue.supervision.quoting.today(market)} | set(makers(market))
     for firm in market.roles:
+        if scope.venue.supervision.duties.holiday(firm, scope.today):
+            continue
         if firm in quoting and (scope.is_operator or firm == scope.viewer):
             for bond in scope.venue.ask(Commitments(firm, market.code)).bonds:
                 share = bond.quoted_s / bond.needed_s if bond.needed_s else 1.0

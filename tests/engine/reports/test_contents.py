@@ -120,6 +120,13 @@ def test_commitments_show_the_day_so_far_and_then_its_final_score(venue):
     assert {row[0] for row in report(venue, *asked, "MM2")} == {"MM2"}
 
 
+@pytest.mark.parametrize("market", ["domestic", "ebm"])
+def test_commitments_show_nothing_owed_on_a_home_bank_holiday(market):
+    makers = [{"code": code, "roles": {market: "market_maker"}, "country": code} for code in ("IT", "FR")]
+    venue = Script("2027-01-06", participants=makers).at("10:00:00")  # Epiphany
+    assert set(report(venue, "commitments", "firm owed")) == {("FR", "yes")}
+
+
 def test_settlement_lists_an_instruction_on_the_day_of_its_trade_and_the_day_it_is_due(venue):
     amount = venue.trade("CT1", "CM1", "101.00", 5)["amount"]
     venue.trade("PT1", "MM1", "101.00", 5, market="domestic")
