@@ -5,6 +5,7 @@ from datetime import timedelta
 from itertools import count
 from typing import get_args
 
+from engine.bonds.calendar import has_bank_holidays
 from engine.model.market import Parameters
 from engine.model.membership import (
     Admit,
@@ -78,6 +79,7 @@ class _Papers:
             Choice[Entity]("Kind", _ENTITIES, "bank"),
         )
         self._lei = TextField("LEI", _MADE_UP_LEI + calc_check_digits(_MADE_UP_LEI), 22)
+        self._home = TextField("Home country", "IT" if "commitments.exemptions" in rules else "", 4)
         self._segment, self._countries = (
             TextField("Segment", "", 14, "all"),
             TextField("Primary Dealer abroad in", "0", 3),
@@ -92,7 +94,9 @@ class _Papers:
         }
         self._facts = Ticks("It has", facts, _USUAL_FACTS, 3)
         self.rows: list[list[Field]] = [[self._code, self._name, self._capital], [self._role], [self._entity]]
-        self.rows += [[self._lei]] if rules.get("membership.lei_and_test") == "yes" else []
+        identity: list[Field] = [self._lei] if rules.get("membership.lei_and_test") == "yes" else []
+        identity += [self._home] if "commitments.exemptions" in rules else []
+        self.rows += [identity] if identity else []
         self.rows += [[self._segment, self._countries]] if segments else []
         self.rows += [[self._parent, self._guarantees]] if "membership.backed_capital" in rules else []
         self.rows += [[self._prime, self._same]] if "prime.clients" in rules else []
@@ -104,11 +108,14 @@ class _Papers:
             code=self._code.text.strip().upper(),
             roles={self._market: self._role.value},
             name=self._name.text.strip() or None,
+            country=self._home.text.strip().upper() or None,
             prime=(self._prime.text.strip().upper() or None) if self._role.value == CLIENT else None,
             same_firm_as=self._same.text.strip().upper() or None,
         )
         if not firm.code:
             raise InputError("The code is empty. Type a few letters, such as NUOV.")
+        if firm.country and not (len(firm.country) == 2 and has_bank_holidays(firm.country)):
+            raise InputError(f'No bank holidays are known for "{firm.country}". Type two letters, as GB.')
         parent, guarantees = (
             parse_size(one.text) if one.text.strip() else 0 for one in (self._parent, self._guarantees)
         )

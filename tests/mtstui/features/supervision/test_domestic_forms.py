@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from engine.model.commitments import Commitments
 from engine.model.market import Instruments
 from tests.mtstui.driver import NARROW, sitting
 
@@ -23,6 +24,16 @@ async def test_a_new_bond_is_its_segments_governments(typed, terms):
         (new,) = [one for one in user.ask(Instruments("OPS", "domestic")) if one.isin not in before]
         own = new.instrument
         assert (own.country, own.segment, own.kind, new.currency, new.settlement) == terms
+
+
+@pytest.mark.parametrize("market", ["domestic", "ebm", "italy-cash"])
+async def test_a_firm_admitted_at_the_desk_has_its_countrys_bank_holidays(market):
+    async with sitting("supervisor", market, NARROW) as user:
+        await user.press("5", "A", *["tab"] * 6, *"zz", "enter")
+        assert "No bank holidays are known" in user.dialog
+        await user.press("backspace", "backspace", *"us", "enter", "J", *"18jan", "enter")
+        await user.until(lambda: user.desk.now.date() == date(2027, 1, 18))
+        assert "Martin Luther King" in user.ask(Commitments("NUOV", market)).exempt
 
 
 async def test_the_forms_claim_no_more_than_the_articles_say():
