@@ -292,7 +292,8 @@ class Standings:
         news = f"is {status}" if causes else "is reinstated"
         if causes and len(causes) < len(standing.all_causes):
             news = f"stays {status} for another cause"
-        until = f" until {ends_on:%d %b %Y} at the latest" if ends_on else ""
+        # The article that suspends the firm is not the one that limits the length.
+        until = f" until {ends_on:%d %b %Y} at the latest ({self._cap(firm).source})" if ends_on else ""
         self._announce(firm, news + until, rule)
 
     def _announce(self, firm: str, news: str, rule: Citation | None) -> None:
@@ -364,6 +365,10 @@ class Standings:
             raise Refusal("role", PROTOCOL, "This session's rules say nothing of membership.")
         return min(found, key=lambda rules: rules.suspension.assumed)
 
+    def _cap(self, firm: str) -> Citation:
+        caps = (one.maker_suspension_months for one in self._all_rules(firm))
+        return next(filter(None, caps), self.rules(firm).suspension)
+
     def _on_due(self, standing: Standing) -> None:
         today, firm, rules = self._ledger.now.date(), standing.firm, self.rules(standing.firm)
         if standing.resigns_on and standing.resigns_on <= today:
@@ -376,8 +381,7 @@ class Standings:
             cure = min(cures, key=lambda rule: rule.assumed, default=rules.suspension)
             self.bar(firm, Cause("capital", cure.plain()))
         else:
-            caps = (one.maker_suspension_months for one in self._all_rules(firm))
-            cap = next(filter(None, caps), rules.suspension)
+            cap = self._cap(firm)
             self.lift(firm, lambda cause: cause.ends_on is not None and cause.ends_on <= today, cap)
 
     def _leave(self, standing: Standing, codes: Iterable[str]) -> None:

@@ -96,9 +96,9 @@ def _cause(cause: Cause) -> str:
         "capital": "capital under the minimum",
         "sanction": f"sanction case {cause.number}" if cause.number else "a sanction",
     }[cause.kind]
-    text += f", until {cause.ends_on:%d %b %Y}" if cause.ends_on else ""
     text += "; it may close out" if cause.may_close else ""
-    return f"{text} ({cause.citation.source})" if cause.citation else text
+    text += f" ({cause.citation.source})" if cause.citation else ""
+    return text + (f", until {cause.ends_on:%d %b %Y}" if cause.ends_on else "")
 
 
 def firm_facts(row: FirmLine) -> list[tuple[str, str]]:

@@ -7,6 +7,7 @@ import pytest
 
 from engine.reports.debrief import duty_days
 from engine.store.session_file import SessionFile
+from tests.engine.oversight.helpers import told
 from tests.engine.oversight.test_firms import application
 from tests.engine.oversight.test_membership import GERMAN, ON_DOMESTIC, domestic_only, status
 from tests.engine.reports.test_contents import report
@@ -161,3 +162,9 @@ def test_domestic_leaves_public_bodies_to_its_annexes(market, entity, assumed):
     criteria = Script().send("criteria", "OPS", application=papers).result
     (kind,) = (one for one in criteria if one["text"].startswith("It is a bank"))
     assert (kind["met"], kind["citation"]["assumed"]) == (True, assumed)
+
+
+def test_the_end_of_a_market_makers_suspension_cites_the_article_that_sets_it():
+    venue = domestic_only()
+    venue.do("suspend", "OPS", participant="MM1", precaution=True, **ON)
+    assert told(venue, "PT1", "until 12 Mar 2027 at the latest (Domestic 7.3)")
