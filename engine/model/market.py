@@ -151,6 +151,7 @@ class ListedBond(View, frozen=True):
     increment: int
     reference_price: Decimal
     max_spread: Decimal
+    assumed: tuple[str, ...] = ()  # which of settlement, tick, min_size and increment no article gives
 
 
 class Instruments(Query[list[ListedBond]], frozen=True, tag="instruments"):

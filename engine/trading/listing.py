@@ -63,6 +63,19 @@ class Listing:
         # By the price as text, which is several times quicker to hash than a new Decimal.
         self._checked: dict[str, tuple[Decimal, int]] = {}
 
+    def assumed_terms(self) -> tuple[str, ...]:
+        rules, issue = self.rules, self.bond.instrument.issue
+        cycle: Citation = (self.segment and self.segment.settlement_days) or rules.settlement_days
+        if rules.settles_on_issue.value and issue and self._today < issue:
+            cycle = rules.settles_on_issue
+        sources = {
+            "settlement": cycle,
+            "tick": self._tick,
+            "min_size": self.sizes.minimum_rule,
+            "increment": self.sizes.increment_rule,
+        }
+        return tuple(name for name, rule in sources.items() if rule.assumed)
+
     def is_open(self, now: datetime) -> bool:
         """As far as its Segment goes."""
         hours = self.segment.hours if self.segment else None

@@ -125,6 +125,7 @@ class Directory:
             increment=listing.sizes.increment,
             reference_price=listing.reference_price,
             max_spread=listing.max_spread,
+            assumed=listing.assumed_terms(),
         )
 
 

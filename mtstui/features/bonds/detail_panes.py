@@ -37,6 +37,7 @@ async def bond_facts(desk: Desk, bond: ListedBond) -> list[tuple[str, str]]:
     def marked(text: str, field: str) -> str:
         return f"{text} (simulated)" if field in terms.simulated else text
 
+    settles = f"{bond.settlement:%a %d %b %Y}" + " (assumed)" * ("settlement" in bond.assumed)
     coupon = f"{terms.coupon}%" if terms.coupon is not None else "none"
     if terms.kind == "cct":
         coupon = marked(f"Euribor (simulated) + {terms.spread or 0}%", "spread")
@@ -56,18 +57,22 @@ async def bond_facts(desk: Desk, bond: ListedBond) -> list[tuple[str, str]]:
         ("Maturity", f"{terms.maturity:%d %b %Y}, {bond.years:.1f} years"),
         ("Price", f"{price}, yield {formats.number(figures.yield_, 3)}% (simulated)"),
         ("Risk", _risk(figures)),
-        ("Settles", f"{bond.settlement:%a %d %b %Y}, accrued {formats.number(figures.accrued, 5)}"),
+        ("Settles", f"{settles}, accrued {formats.number(figures.accrued, 5)}"),
         *([("Index", f"ratio {figures.index_ratio} (simulated inflation)")] if terms.kind == "btpei" else []),
-        (
-            "Sizes",
-            f"from {size_text(bond.min_size)} in steps of {size_text(bond.increment)}; tick {bond.tick}",
-        ),
+        ("Sizes", _sizes(bond)),
         ("Today", _day(days.today)),
         ("Yesterday", _day(days.yesterday)),
         ("Reference", marked(str(bond.reference_price), "reference_price")),
         ("Issued", f"{terms.issue:%d %b %Y}" if terms.issue else marked("regular periods assumed", "issue")),
         ("Basis", bond.convention),
     ]
+
+
+def _sizes(bond: ListedBond) -> str:
+    marks = [" (assumed)" * (name in bond.assumed) for name in ("min_size", "increment", "tick")]
+    least, step, tick = ["", "", " (all assumed)"] if all(marks) else marks
+    sizes = f"from {size_text(bond.min_size)}{least} in steps of {size_text(bond.increment)}{step}"
+    return f"{sizes}; tick {bond.tick}{tick}"
 
 
 def _day(day: DayFigures | None) -> str:

@@ -5,6 +5,7 @@ import pytest
 from engine.readers.rulebooks import load_rulebook
 from tests.engine.oversight.helpers import told
 from tests.engine.oversight.test_commitments import small
+from tests.support import BOND, OTHER, Script, bond
 
 
 def test_the_same_minimum_for_quotes_and_the_lack_of_discretion_to_list_are_stated():
@@ -51,3 +52,9 @@ def test_silence_brings_the_named_measure_even_if_the_operator_called_a_hearing(
 @pytest.mark.parametrize(("market", "article"), [("ebm", "EBM 4.2"), ("domestic", "Domestic 4.2")])
 def test_repo_is_refused_under_the_article_on_types_of_contract(market, article):
     assert small().send("repo_terms", "MM1", market=market).refusal[:2] == ("role", article)
+
+
+def test_a_bond_names_its_assumed_terms_and_a_grey_market_date_is_not_one():
+    venue = Script(instruments=[bond(), bond(OTHER, issue="2027-01-19")])
+    listed = venue.send("instruments", "MM1", market="ebm").result
+    assert {one["isin"]: one["assumed"] for one in listed} == {BOND: ["settlement", "tick"], OTHER: ["tick"]}

@@ -1,7 +1,10 @@
 """A pane that shows a figure which no rulebook gives says so."""
 
+import re
+
 import pytest
 
+from mtstui.features.bonds.detail_panes import bond_facts
 from tests.mtstui.driver import NARROW, sitting
 
 
@@ -29,3 +32,19 @@ async def test_what_italy_10_states_is_not_marked():
     async with sitting("market-maker", "italy-cash", NARROW) as user:
         assert "max spreads" not in await page_with(user, "instruments")
         assert "bonds per class" not in await page_with(user, "standing")
+
+
+@pytest.mark.parametrize(
+    ("market", "sizes", "settlement_assumed"),
+    [
+        ("ebm", "from 1m in steps of 0.5m; tick (assumed)", True),
+        ("domestic", "from 1m (assumed) in steps of 0.5m; tick (assumed)", False),
+        ("italy-cash", "from 2m in steps of 0.5m; tick (all assumed)", True),
+    ],
+)
+async def test_a_bonds_details(market, sizes, settlement_assumed):
+    async with sitting("price-taker", market, NARROW) as user:
+        bond = next(one for one in user.desk.bonds.values() if one.currency == "EUR")
+        facts = dict(await bond_facts(user.desk, bond))
+    assert re.sub(r"tick [\d.]+", "tick", facts["Sizes"]) == sizes
+    assert ("(assumed)" in facts["Settles"]) is settlement_assumed
