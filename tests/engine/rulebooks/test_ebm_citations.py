@@ -2,7 +2,8 @@
 
 import pytest
 
-from engine.readers.rulebooks import load_rulebook
+from engine.readers.articles import load_books
+from engine.readers.rulebooks import load_explanations, load_rulebook
 from tests.engine.oversight.helpers import told
 from tests.engine.oversight.test_commitments import small
 from tests.support import BOND, OTHER, Script, bond
@@ -58,3 +59,10 @@ def test_a_bond_names_its_assumed_terms_and_a_grey_market_date_is_not_one():
     venue = Script(instruments=[bond(), bond(OTHER, issue="2027-01-19")])
     listed = venue.send("instruments", "MM1", market="ebm").result
     assert {one["isin"]: one["assumed"] for one in listed} == {BOND: ["settlement", "tick"], OTHER: ["tick"]}
+
+
+def test_hidden_size_and_the_mid_price_book_are_the_operators_to_offer():
+    (ebm,) = (book.articles for book in load_books() if book.name == "EBM")
+    for number in ("4.4", "4.7"):
+        assert "if the operator turns" in ebm[number].explanation.lower()
+    assert "leave it to the operator" in load_explanations()["book.hidden_size"]
