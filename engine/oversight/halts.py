@@ -146,7 +146,7 @@ class Halts:
                 latest = ""
                 if start.tzinfo or start > _LATEST_CLOSE:
                     rule, latest = rule.as_assumption(), f", up to {_LATEST_CLOSE:%H:%M}"
-                elif phase == "open" and start < hours[phase]:
+                elif start < hours[phase]:
                     rule = market.rules.no_early_open or rule
                 raise Refusal(
                     "terms",

@@ -354,7 +354,7 @@ class MarketRules(Value, frozen=True, kw_only=True):
     withdrawn_bond: Citation | None = None
     own_hours: Citation | None = None
     term_hours: Citation | None = None
-    no_early_open: Citation | None = None  # where the article lets hours grow at either end
+    no_early_open: Citation | None = None  # nor an early close, where the article does not rule them out
     book: BookRules | None = None
     rfq: RfqRules | None = None
     click: ClickRules | None = None

@@ -275,7 +275,7 @@ def test_a_registration_out_of_hours_is_told_that_its_wait_for_the_open_is_assum
         ("prime", ("Prime 12", False)),
     ],
 )
-def test_refusing_an_early_open_is_assumed_where_hours_may_be_extended_either_way(market, cited):
+def test_refusing_an_early_open_or_close_is_assumed_where_the_listed_powers_are_examples(market, cited):
     venue = Script().at("07:00:00")
     assert venue.send("hours", "OPS", market=market, open="07:40:00").refusal == ("terms", *cited)
-    assert venue.send("hours", "OPS", market=market, close="16:00:00").refusal == ("terms", cited[0], False)
+    assert venue.send("hours", "OPS", market=market, close="16:00:00").refusal == ("terms", *cited)
