@@ -28,6 +28,7 @@ from engine.rulebooks.schema import Figure, SanctionRules
 from engine.trading.floor import Floor
 from engine.trading.market import Market
 
+APPEALS = "The firm appeals to the Appeals Board."  # stored sessions hold these words, so they stay
 WAITS_FOR: dict[Stage, str] = {
     "notice": "the firm's answer",
     "hearing": "its hearing",
@@ -192,7 +193,7 @@ class SanctionCases:
     def appeal(self, command: Appeal) -> None:
         case, rules = self._at(command.by, command.id, ("decided", "ruled"), by_firm=True)
         if case.stage == "decided":
-            self._move(case, "appealed", rules.ruling_days, "The firm appeals to the Appeals Board.")
+            self._move(case, "appealed", rules.ruling_days, APPEALS)
         else:
             self._move(case, "arbitration", None, "The firm goes to arbitration.")
 
@@ -302,6 +303,9 @@ class SanctionCases:
 def _rule_for(rules: SanctionRules, wanted: Stage, case: Sanction) -> Citation:
     """The article on a step that was tried out of turn."""
     if wanted == "decided":
+        # After one appeal, all that is left to ask for is arbitration.
+        if rules.arbitration_days and any(words == APPEALS for _, words in case.timeline):
+            return rules.arbitration_days
         return rules.appeal_days or rules.answer_days.as_assumption()
     if wanted == "appealed":
         return rules.ruling_days or rules.answer_days.as_assumption()

@@ -66,3 +66,17 @@ def test_hidden_size_and_the_mid_price_book_are_the_operators_to_offer():
     for number in ("4.4", "4.7"):
         assert "if the operator turns" in ebm[number].explanation.lower()
     assert "leave it to the operator" in load_explanations()["book.hidden_size"]
+
+
+def test_arbitration_too_soon_or_too_late_cites_its_own_article():
+    venue = Script().at("09:00:00")
+    appealed, left = (
+        venue.do("charge", "OPS", market="ebm", participant=firm, reason="Late", measure="censure").id
+        for firm in ("MM1", "MM2")
+    )
+    venue.at("2027-01-28T09:00:00").do("appeal", "MM1", id=appealed)
+    assert venue.send("appeal", "MM1", id=appealed).refusal == ("state", "EBM 7.6", False)
+    venue.do("ruling", "OPS", id=appealed, uphold=True)
+    venue.clock("2027-04-29T09:00:00")  # the 91st day
+    assert venue.send("appeal", "MM1", id=appealed).refusal == ("state", "EBM 7.6", False)
+    assert venue.send("appeal", "MM2", id=left).refusal == ("state", "EBM 7.4", False)
