@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from engine.model.membership import Cause, Suspend
 from engine.model.prime import CLIENT
 from engine.model.proceedings import CloseInquiry, Explain, Ground, Inquire, Inquiry
-from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.wording import full_stop
 from engine.oversight.proceedings import open_proceeding, own_proceeding, step, time_allowed, trading_days_on
 from engine.oversight.standing import Standings
@@ -77,7 +77,7 @@ class Inquiries:
 
         if command.satisfied:
             step(self._ledger, inquiry, "cleared", "nobody", f"The operator is satisfied. {command.reason}")
-            self._standings.lift(inquiry.firm, its_precaution, inquiry.citation)
+            self._standings.lift(inquiry.firm, its_precaution, self._lifted_under(inquiry))
             return
         market = self._floor.markets[inquiry.market]
         # Failing the entry conditions is a ground for suspension. Misconduct must be proved in a sanction case.
@@ -92,6 +92,13 @@ class Inquiries:
             rule = (rules.client_suspension if is_client else None) or rules.suspension
             cause = Cause("operator", rule.plain(), inquiry.id, market.code)
             self._standings.bar(inquiry.firm, cause, its_precaution)
+
+    def _lifted_under(self, inquiry: Inquiry) -> Citation:
+        """A client's own rule also keeps the news from those who never heard of its suspension."""
+        rules = self._standings.rules(inquiry.firm, inquiry.market)
+        if rules.client_suspension and self._floor.markets[inquiry.market].roles[inquiry.firm] == CLIENT:
+            return rules.client_suspension.as_assumption()
+        return rules.revocation if rules.revocation and rules.revocation.value == "any" else inquiry.citation
 
     def _unanswered(self, inquiry: Inquiry) -> None:
         step(self._ledger, inquiry, "unanswered", "operator", "The time to answer is over.")

@@ -158,18 +158,20 @@ class Standings:
         """The operator is satisfied of every cause, but capital must be proved."""
         standing = self._barred(command.participant)
         firm, rule = standing.firm, standing.citation or self._unnamed_rule(standing)
+        ending = self._revoked_under(standing)
         if standing.status == "excluded":
-            self._require_waited(standing)
+            wait = self._require_waited(standing)
+            ending = ending if _as_client(rule) else wait
         if all(cause.kind == "capital" for cause in standing.all_causes):
             raise Refusal("state", rule, f"{firm}'s capital is still short. Record its new capital first.")
         if not _as_client(standing.citation):
-            self.lift(firm, lambda cause: cause.kind != "capital" and not _as_client(cause.citation), rule)
+            self.lift(firm, lambda cause: cause.kind != "capital" and not _as_client(cause.citation), ending)
             return
         for other in map(self.of, self._floor.codes_of(firm)[1:]):
             if other.status in ("suspended", "excluded"):
                 message = f"The same firm is {other.status} as {other.firm}. Reinstate that code first."
                 raise Refusal("state", other.citation or self.rules(other.firm).suspension, message)
-        self._record(standing, [cause for cause in standing.all_causes if cause.kind == "capital"], rule)
+        self._record(standing, [cause for cause in standing.all_causes if cause.kind == "capital"], ending)
 
     def require_may_apply(self, firm: str) -> None:
         """For readmission. The operator may lift a suspension sooner, but the firm cannot ask for that."""
@@ -184,7 +186,8 @@ class Standings:
         """The article that imposes a suspension does not always say how it ends."""
         cause = next((one for one in standing.all_causes if one.citation == standing.citation), None)
         rules = self.rules(standing.firm, cause.market if cause else None)
-        rule, sanction = standing.citation or rules.suspension, cause is not None and cause.kind == "sanction"
+        rule = standing.citation or self._unnamed_rule(standing)
+        sanction = cause is not None and cause.kind == "sanction"
         if _as_client(rule):
             return rule.as_assumption()
         if rules.revocation and (sanction or rules.revocation.value == "any"):
@@ -310,18 +313,21 @@ class Standings:
             raise Refusal("state", PROTOCOL, message)
         return standing
 
-    def _require_waited(self, standing: Standing) -> None:
+    def _require_waited(self, standing: Standing) -> Citation:
+        """Returns the article on coming back."""
+
         def earliest(rules: MembershipRules) -> date:
             since = standing.suspended_on if rules.reapply_from_suspension else None
             return add_months(since or standing.since.date(), rules.reapply_months.value)
 
         strictest = max(self._barring_rules(standing), key=earliest)
+        # Such an article counts from its own suspension, and says nothing of a firm excluded without one.
+        unstated = strictest.reapply_from_suspension and not _suspended_for_breach(standing)
+        wait = strictest.reapply_months.as_assumption() if unstated else strictest.reapply_months
         if self._ledger.now.date() < (day := earliest(strictest)):
             message = f"{standing.firm} was {standing.status}. It may apply again from {day:%d %b %Y}."
-            wait = strictest.reapply_months
-            # Such an article counts from its own suspension, and says nothing of a firm excluded without one.
-            unstated = strictest.reapply_from_suspension and not _suspended_for_breach(standing)
-            raise Refusal("state", wait.as_assumption() if unstated else wait, message)
+            raise Refusal("state", wait, message)
+        return wait
 
     def _barring_rules(self, standing: Standing) -> list[MembershipRules]:
         """Of the markets that it was barred under. Where that was not said, of all its markets."""

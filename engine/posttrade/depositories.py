@@ -47,5 +47,5 @@ class DepositoryChoices:
         if (offered := market.rules.settlement.depositories) is None:
             raise market.not_offered("A choice of settlement institution")
         settlers = [role for role in market.rules.roles.value if role != CLIENT]
-        market.require_role(by, settlers, offered, "choose where trades settle")
+        market.require_role(by, settlers, market.rules.roles, "choose where trades settle")
         return offered

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.engine.oversight.helpers import told
 from tests.support import BOND, PARTICIPANTS, M, Script, bond, repo
 
 CLIENT = {"prime": "third_party_client"}
@@ -20,6 +21,11 @@ FIRMS = [
 @pytest.fixture
 def venue():
     return Script(participants=FIRMS).at("09:00:00")
+
+
+def reinstated_under(venue, firm):
+    (notice,) = told(venue, firm, f"{firm} is reinstated")
+    return notice["citation"]["rule"], notice["citation"]["assumed"]
 
 
 def admit(venue, code, prime):
@@ -162,6 +168,42 @@ def test_a_bond_is_judged_by_its_size_and_not_by_what_is_outstanding(venue):
 def test_how_a_suspension_ends_is_cited_from_the_article_that_says_it(venue, firm, rule, assumed):
     venue.do("suspend", "OPS", participant=firm, **ON)
     assert venue.send("apply", firm, **ON).refusal == ("state", rule, assumed)
+    venue.do("reinstate", "OPS", participant=firm)
+    assert reinstated_under(venue, firm) == (rule, assumed)
+
+
+@pytest.mark.parametrize(
+    ("firm", "cited", "public"), [("DL1", ("Prime 26", False), True), ("FUND", ("Prime 28", True), False)]
+)
+def test_a_firm_cleared_by_an_inquiry_is_reinstated_before_those_who_saw_it_suspended(
+    venue, firm, cited, public
+):
+    asked = venue.do("inquire", "OPS", participant=firm, ground="abuse", reason="Why?", suspend=True, **ON)
+    venue.do("inquiry_close", "OPS", id=asked.id, satisfied=True)
+    assert reinstated_under(venue, firm) == cited
+    assert len(told(venue, "PR2", firm)) == (2 if public else 0)
+
+
+@pytest.mark.parametrize(
+    ("market", "measure", "cited"),
+    [
+        ("prime", "suspension", ("Prime 26", False)),
+        ("prime", "exclusion", ("simulator assumption", True)),
+        ("domestic", "suspension", ("Domestic 7.3", False)),
+        ("bondvision", "suspension", ("BondVision 7.3", False)),
+        ("ebm", "suspension", ("EBM 7.2", True)),
+    ],
+)
+def test_the_end_of_a_sanction_is_not_put_down_to_the_list_of_sanctions(venue, market, measure, cited):
+    case = venue.do("charge", "OPS", market=market, participant="MM1", reason="Spoofing").id
+    venue.at("2027-01-28T09:00:00").do("decide", "OPS", id=case, measure=measure)
+    venue.do("reinstate", "OPS", participant="MM1")
+    assert reinstated_under(venue, "MM1") == cited
+
+
+def test_a_client_chooses_no_depository_as_it_trades_in_its_primes_name(venue):
+    reply = venue.send("depository", "CL1", depository="Euroclear Bank", **ON)
+    assert reply.refusal == ("role", "Prime 3", False)
 
 
 @pytest.mark.parametrize(
