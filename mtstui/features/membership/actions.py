@@ -103,7 +103,9 @@ async def choose_depository(desk: Desk) -> None:
 
 def _explanation(desk: Desk, inquiry: Inquiry) -> Form:
     answer = Reason(label="Answer")
-    notes = [inquiry.about, "If the operator is not satisfied, you may be suspended or charged."]
+    as_client = desk.markets[inquiry.market].role == CLIENT
+    then = ", or your Prime charged" if as_client else " or charged"
+    notes = [inquiry.about, f"If the operator is not satisfied, you may be suspended{then}."]
     return Form(
         desk, inquiry.title, [[answer]], lambda: Explain(desk.firm, inquiry.id, answer.given()), notes
     )

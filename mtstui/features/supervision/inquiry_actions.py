@@ -1,6 +1,7 @@
 """The operator's inquiries and invoices, and its replies to applications."""
 
-from engine.model.membership import Criteria
+from engine.model.membership import Criteria, Firms
+from engine.model.prime import CLIENT
 from engine.model.proceedings import (
     AnswerApplication,
     Applied,
@@ -81,7 +82,12 @@ def closing(desk: Desk, inquiry: Inquiry) -> Form:
         then = lifted if satisfied.value else "It is suspended until you reinstate it."
         has_cases = "sanctions.measures" in await rules_of(desk, inquiry.market)
         if has_cases and inquiry.ground != "conditions" and not satisfied.value:
-            then = "Its standing does not change. To bring a sanction case, press f on the Firms page."
+            roles = {firm.code: firm.role for firm in await desk.ask(Firms(desk.firm, inquiry.market))}
+            then = "Its standing does not change. " + (
+                "On the Firms page, press s to suspend this client, or f to charge its Prime."
+                if roles[inquiry.firm] == CLIENT
+                else "To bring a sanction case, press f on the Firms page."
+            )
         return [inquiry.timeline[-1][1], f"{inquiry.firm} is told. {then}"]
 
     return Form(desk, f"Close inquiry {inquiry.id}", [[satisfied], [reason]], command, notes, "Close it")

@@ -7,7 +7,7 @@ import pytest
 from engine.model.commitments import Commitments
 from engine.model.market import Instruments, Notices
 from engine.model.membership import Firms, Sanctions
-from engine.model.proceedings import Proceedings
+from engine.model.proceedings import Inquire, Proceedings
 from engine.model.refusal import InputError
 from engine.model.settlement import Depositories
 from mtstui.features.clock.actions import skip_target
@@ -139,6 +139,20 @@ async def test_an_inquiry_suspends_a_firm_which_answers_and_is_cleared():
         assert "A fault" in user.dialog
         await user.press("tab", *"Its log shows it", "enter")
         assert firm(user).standing.status == "active" and "cleared" in user.pane("sanctions")
+
+
+async def test_an_inquiry_into_a_client_threatens_a_charge_only_to_its_prime():
+    async with sitting("supervisor", "prime", NARROW) as user:
+        await user.desk.send(Inquire("OPS", "prime", "EPSI", "conduct", "Why?"))
+        await user.press("r", *"third party client", "enter")
+        await user.desk.shell.show_pane("cases")
+        await user.press("enter")
+        assert "or your Prime charged" in user.dialog
+        await user.press(*"A fault", "enter", "r", *"supervisor prime", "enter")
+        (inquiry,) = user.ask(Proceedings("EPSI"))
+        user.desk.selection.seek = "matter", inquiry.id
+        await user.press("6", "enter", "left")
+        assert "suspend this client" in user.dialog and "sanction case" not in user.dialog
 
 
 async def test_late_fees_an_invoice_and_the_choice_of_depository_on_prime():
