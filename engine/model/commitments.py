@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from engine.model.base import Command, Event, OperatorCommand, Query, Record, Text, Value, View
 
+EXCEPTIONAL = "exceptional circumstances"
+
 
 class Allocated(Record, frozen=True, tag="allocated"):
     """One month's bonds for each Market Maker, and which bonds count as liquid in it."""
@@ -158,7 +160,7 @@ class ClassProgress(View, frozen=True):
     met_today: int
     counting: int
     met_this_month: int
-    closed: bool = False  # today, for its Segment's holiday
+    closed: bool = False  # today, for its Segment's holiday or the firm's own
     unjudged: bool = False  # this month so far, as it was owed on no day that was scored
 
 
@@ -167,7 +169,7 @@ class CommitmentReport(View, frozen=True):
     allocates: bool
     bonds: list[Commitment]
     classes: list[ClassProgress]
-    exempt: str
+    exempt: str  # a home bank holiday's name, or EXCEPTIONAL
     simulated_morning: bool
     today: float | None
     days: list[DayScored]  # of this month
@@ -186,7 +188,10 @@ class Commitments(Query[CommitmentReport], frozen=True, tag="commitments"):
 
 
 class Duties(Query[list[str]], frozen=True, tag="duties"):
-    """The bonds to quote today: those allocated, or the most liquid of each registered class that is open."""
+    """The bonds to quote today: those allocated, or the most liquid of each registered class that is open.
+
+    None on a home bank holiday.
+    """
 
     by: str
     market: str

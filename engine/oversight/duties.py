@@ -101,19 +101,23 @@ class Duties:
     def needed_s(self, market: Market) -> float:
         """Today's requirement, less its share of any exceptional circumstances."""
         rules, (start, end) = commitment_rules(market), market.trading_hours
-        whole_s, declared = (end - start).total_seconds(), self._exceptional.get(market.code)
-        now = self._ledger.now
-        overlaps = (
-            min(until or now, end) - max(since, start)
-            for since, until in (declared.periods if declared else ())
-        )
-        left_s = whole_s - sum(max(overlap, timedelta(0)).total_seconds() for overlap in overlaps)
+        whole_s = (end - start).total_seconds()
+        left_s = whole_s - self.exceptional_s(market, start, end)
         needed_s = (
             rules.allocation.time_s.value
             if rules.allocation
             else whole_s * (rules.time_percent.value if rules.time_percent else 0) / 100
         )
         return needed_s * left_s / whole_s
+
+    def exceptional_s(self, market: Market, start: datetime, end: datetime) -> float:
+        """How much of this stretch has so far passed in exceptional circumstances."""
+        declared, now = self._exceptional.get(market.code), self._ledger.now
+        overlaps = (
+            min(until or now, end) - max(since, start)
+            for since, until in (declared.periods if declared else ())
+        )
+        return sum(max(overlap, timedelta(0)).total_seconds() for overlap in overlaps)
 
     def exceptional(self, market: Market) -> bool:
         declared = self._exceptional.get(market.code)

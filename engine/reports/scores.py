@@ -90,6 +90,9 @@ class Scores:
         own = self._performance(shift)
         if over and waiting:
             par = None
+        if par and None in (own.quoting, par.quoting):
+            # Par has its own market, and in a class another firm's holidays, so one alone may be excused.
+            own, par = replace(own, quoting=None), replace(par, quoting=None)
         idle = Performance(own.time, quoting=own.quoting and 0.0, asked=own.asked)
         if job == "credit":
             idle = replace(idle, risk=own.risk, made=own.made)

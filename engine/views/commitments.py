@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from engine.model.book import QuoteChanged
 from engine.model.commitments import (
+    EXCEPTIONAL,
     ClassProgress,
     Commitment,
     CommitmentReport,
@@ -32,7 +33,10 @@ class CommitmentViews:
     def duties(self, query: Duties) -> list[str]:
         market = self._floor.market(query.market)
         market.role_of(query.by)
-        isins = self._supervision.duties.to_quote(market, query.by)
+        duties = self._supervision.duties
+        isins = duties.to_quote(market, query.by)
+        if duties.holiday(query.by, self._floor.ledger.now.date()):
+            return []
         return [isin for isin in isins if not market.listings[isin].holiday]
 
     def report(self, query: Commitments) -> CommitmentReport:
@@ -45,7 +49,8 @@ class CommitmentViews:
         )
         projected = judging.score(market, self._at_this_pace(market, readings)).get(firm)
         points = {bond.isin: bond.points for bond in projected.bonds} if projected else {}
-        owed, live = duties.owed(market, firm), self._live_quotes(market, firm)
+        holiday = duties.holiday(firm, now.date())
+        owed, live = set() if holiday else duties.owed(market, firm), self._live_quotes(market, firm)
         rivals: dict[str, list[Reading]] = {}
         for (other, isin), theirs in readings.items():
             if other not in (firm, BOOK):
@@ -88,9 +93,8 @@ class CommitmentViews:
             role=role,
             allocates=rules.allocation is not None,
             bonds=bonds,
-            classes=self._classes(market, firm, bonds),
-            exempt=duties.holiday(firm, now.date())
-            or ("exceptional circumstances" if duties.exceptional(market) else ""),
+            classes=self._classes(market, firm, bonds, bool(holiday)),
+            exempt=holiday or (EXCEPTIONAL if duties.exceptional(market) else ""),
             simulated_morning=self._supervision.quoting.simulated,
             today=projected.score if projected else None,
             days=days.get(firm, []),
@@ -117,7 +121,9 @@ class CommitmentViews:
         quotes = (quote for quote in self._quotes.of(market.code, firm).values() if quote.bid or quote.ask)
         return {quote.isin: quote for quote in sorted(quotes, key=lambda quote: quote.market_making)}
 
-    def _classes(self, market: Market, firm: str, bonds: list[Commitment]) -> list[ClassProgress]:
+    def _classes(
+        self, market: Market, firm: str, bonds: list[Commitment], excused: bool
+    ) -> list[ClassProgress]:
         judging, members = self._supervision.judging, market.classes()
         days = judging.days(market).get(firm, [])
         month, judged = judging.bonds_met(market, days), classes_judged(market, days)
@@ -128,7 +134,7 @@ class CommitmentViews:
                 sum(b.quoted_s >= b.needed_s for b in own),
                 sum(b.counts for b in own),
                 month[name],
-                all(market.listings[isin].holiday for isin in members[name]),
+                excused or all(market.listings[isin].holiday for isin in members[name]),
                 bool(days) and name not in judged,
             )
             for name, needed in self._supervision.duties.classes(market, firm).items()

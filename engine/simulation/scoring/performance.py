@@ -188,8 +188,13 @@ class Measurer:
             return None
         if not (owed := self._venue.ask(Duties(firm, market.code))):
             return None
+        now = self._venue.now
+        excused_s = self._venue.supervision.duties.exceptional_s(market, shift.since, now)
+        due_s = (now - shift.since).total_seconds() - excused_s
+        if excused_s and due_s < 1:
+            return None
         quoted_s = self.quoted_s(firm, market.code, shift.role) - shift.quoted_s
-        return max(min(quoted_s / len(owed) / max((self._venue.now - shift.since).total_seconds(), 1), 1), 0)
+        return max(min(quoted_s / len(owed) / max(due_s, 1), 1), 0)
 
     def _breaches(
         self, shift: Shift, path: list[Step], mandate: Assignment | None, pnl: float

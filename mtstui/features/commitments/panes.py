@@ -7,6 +7,7 @@ from textwrap import shorten
 from weakref import WeakKeyDictionary
 
 from engine.model.commitments import (
+    EXCEPTIONAL,
     ClassProgress,
     Commitment,
     CommitmentReport,
@@ -95,8 +96,9 @@ class CommitmentsPane(TablePane[Commitment]):
             self._assumed = any(one.name == "max_spread_cents" and one.citation.assumed for one in rules)
         owed = [bond for bond in bonds if bond.owed]
         needed = sum(one.needed for one in report.classes if not one.closed) or len(owed)
+        counting = f"{sum(bond.counts for bond in owed)} of {needed} counting"
         self.label(
-            f"{self.heading} · {sum(bond.counts for bond in owed)} of {needed} counting",
+            dotted(self.heading, "none owed today" if _on_holiday(report) else counting),
             f"spreads in cents · {'Max is assumed · ' * self._assumed}Mine and Others are today's averages",
         )
         in_view = desk.isins_in_view()
@@ -177,9 +179,15 @@ def in_words(rule: Parameter) -> str:
     return sentence.replace(" 1 trading days'", " 1 trading day's")
 
 
+def _on_holiday(report: CommitmentReport) -> bool:
+    return report.exempt not in ("", EXCEPTIONAL)
+
+
 def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
     needed = _hours(report.bonds[0].needed_s) if report.bonds else ""
-    pairs = [("Exempt", f"Today is excused: {report.exempt}.")] if report.exempt else []
+    holiday = _on_holiday(report)
+    excuse = f"Today is excused: {report.exempt}." if holiday else f"Only while the {EXCEPTIONAL} last."
+    pairs = [("Exempt", excuse)] if report.exempt else []
     if report.role != "market_maker":
         pairs.append(("Role", f"You are now a {role_text(report.role)} here, and owe no quotes."))
     elif report.allocates:
@@ -187,7 +195,7 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
         if allocated := sum(bond.owed for bond in report.bonds):
             owed = f"{counted(allocated, 'allocated bond')}, {needed} a day each. D quotes them."
         today = "nothing to score yet" if report.today is None else f"{report.today:.0f} points at this pace"
-        pairs += [("Owed", owed), ("Today", today)]
+        pairs += [] if holiday else [("Owed", owed), ("Today", today)]
         if report.month_score is not None:
             rank = f"rank {report.rank} of {report.makers}"
             pairs.append(
@@ -201,7 +209,7 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
     else:
         if any(bond.owed for bond in report.bonds):
             pairs.append(("Owed", f"{needed} a day on enough bonds of each class. D quotes them."))
-        if closed := [one.bond_class for one in report.classes if one.closed]:
+        if closed := [one.bond_class for one in report.classes if one.closed and not holiday]:
             pairs.append(("Holiday", f"Nothing is owed today in {listed(closed, 'or')}."))
         progress: dict[str, Callable[[ClassProgress], int]] = {
             "Now": lambda one: one.counting,
@@ -216,7 +224,7 @@ def _standing(report: CommitmentReport) -> list[tuple[str, str]]:
             ]
             if label == "Month" and not report.days:
                 pairs.append((label, "counted after each close"))
-            else:
+            elif label == "Month" or not holiday:
                 pairs.append((label, _SHORT + " ".join(short) if short else "every class is met"))
     pairs += [
         (f"{day.time:%d %b}", f"{day.score:.0f} points")

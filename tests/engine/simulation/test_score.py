@@ -1,18 +1,20 @@
 """The score, and par. Markets here have a few bonds, which is many times quicker."""
 
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from time import sleep
 
 import pytest
 from msgspec.structs import replace
 
 from benchmarks.par import scenario_results
-from engine.model.book import Depth, Order
+from engine.model.book import Depth, Order, Quote, QuoteSide, WithdrawAll
+from engine.model.commitments import Duties
 from engine.model.debrief import Debrief
 from engine.model.desk import Attend
 from engine.model.injections import BreakNews
 from engine.model.scenario import ScenarioProgress
 from engine.model.score import Performance, Score
+from engine.model.supervision import DeclareExceptional
 from engine.reports import scores
 from engine.session import Session
 from engine.simulation.scoring.marks import CRITERIA, marked
@@ -40,8 +42,8 @@ goals = [{{ measure = "bought", bond = "{TEN}", at_least = 10_000_000 }}]
 """
 
 
-def small(scenario=None, at=None):
-    setup = Start(at=at, scenario=scenario and find_scenario(str(scenario))).setup()
+def small(scenario=None, at=None, day=None):
+    setup = Start(day, at, scenario=scenario and find_scenario(str(scenario))).setup()
     few = tuple(one for one in setup.universe.instruments if one.isin in FEW)
     baskets = (replace(one, isins=tuple(sorted(FEW & {*one.isins}))) for one in setup.universe.baskets)
     return replace(
@@ -225,3 +227,32 @@ def test_the_debrief_leads_with_a_fat_finger_and_skips_what_is_passed():
     assert lessons[0] == "bpv"
     later = [one.lesson for one in session.ask(Debrief("BETA", tuple(lessons))).practise]
     assert len(later) == 3 and not {*later} & {*lessons}
+
+
+def commitments_quoted(session):
+    return [one.own for one in session.ask(Score("ALFA")).marks if one.name == "Commitments quoted"]
+
+
+def test_quoting_is_not_marked_on_a_home_bank_holiday():
+    session = Session.create(small(day=date(2027, 1, 6)))
+    session.submit(Attend("ALFA", "italy-cash"))
+    wait(session, 60)
+    assert commitments_quoted(session) == []
+
+
+def test_time_in_exceptional_circumstances_is_not_marked_as_missed():
+    session = Session.create(small())
+    session.submit(Attend("ALFA", "ebm"))
+    session.submit(DeclareExceptional("OPS", "ebm", True))
+    wait(session, 60)
+    assert commitments_quoted(session) == []
+    session.submit(DeclareExceptional("OPS", "ebm", False))
+    for isin in session.ask(Duties("ALFA", "ebm")):
+        depth = session.ask(Depth("ALFA", "ebm", isin))
+        sides = (QuoteSide(50 * M, levels[0][0]) for levels in (depth.bids, depth.asks))
+        session.submit(Quote("ALFA", "ebm", isin, *sides))
+    wait(session, 30)
+    session.submit(WithdrawAll("ALFA"))
+    wait(session, 30)
+    # Thirty seconds of the sixty that were owed.
+    assert commitments_quoted(session) == [0.5]

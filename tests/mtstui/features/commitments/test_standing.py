@@ -50,3 +50,25 @@ def test_a_firm_registered_during_a_month_is_told_when_its_bonds_come():
     assert owed() == "No bonds. Each month's are allocated at its start."
     venue.clock("2027-02-01T09:00:00")
     assert "4h45 a day each" in owed()
+
+
+@pytest.mark.parametrize("market", ["ebm", "domestic", "italy-cash"])
+def test_nothing_is_owed_on_a_home_bank_holiday(market):
+    maker = {"code": "MM1", "roles": {market: "market_maker"}, "country": "IT"}
+    venue = Script("2027-01-06", participants=[maker]).at("09:00:00")
+    venue.rest("MM1", ("100.95", 5), ("101.00", 5), market=market)
+    report = msgspec.convert(venue.send("commitments", "MM1", market=market).result, CommitmentReport)
+    assert [one.owed for one in report.bonds] == [False]
+    assert venue.send("duties", "MM1", market=market).result == []
+    facts = dict(_standing(report))
+    assert (list(facts), facts["Exempt"]) == (["Exempt", "Month"], "Today is excused: Epiphany.")
+    assert venue.at("2027-01-07T09:00:00").send("duties", "MM1", market=market).result
+
+
+def test_exceptional_circumstances_do_not_excuse_the_whole_day():
+    venue = Script().at("09:00:00")
+    venue.do("exceptional", "OPS", market="domestic", on=True)
+    found = venue.send("commitments", "MM1", market="domestic").result
+    facts = dict(_standing(msgspec.convert(found, CommitmentReport)))
+    assert facts["Exempt"] == "Only while the exceptional circumstances last."
+    assert facts["Owed"].startswith("4h45 a day")
