@@ -5,6 +5,7 @@ from contextlib import closing
 
 import pytest
 
+from engine.readers.articles import load_books
 from engine.reports.debrief import duty_days
 from engine.store.session_file import SessionFile
 from tests.engine.oversight.helpers import told
@@ -168,3 +169,10 @@ def test_the_end_of_a_market_makers_suspension_cites_the_article_that_sets_it():
     venue = domestic_only()
     venue.do("suspend", "OPS", participant="MM1", precaution=True, **ON)
     assert told(venue, "PT1", "until 12 Mar 2027 at the latest (Domestic 7.3)")
+
+
+@pytest.mark.parametrize("article", ["Domestic 3.2", "EBM 3.2", "BondVision 3.2"])
+def test_admission_is_not_called_enforced_while_no_more_papers_can_be_asked_for(article):
+    (found,) = filter(None, (book.by_citation().get(article) for book in load_books()))
+    assert found.coverage == "partly enforced"
+    assert "more papers" in found.left_out
