@@ -54,6 +54,7 @@ class LiveRfqPane(TablePane[QuoteLine]):
 
     def __init__(self, desk: Desk) -> None:
         self._rfq: RfqView | None = None
+        self._known_yields: dict[Calculate, Decimal] = {}  # a long list has hundreds, at every look
         super().__init__(desk)
 
     def key(self, row: QuoteLine) -> Hashable:
@@ -114,22 +115,27 @@ class LiveRfqPane(TablePane[QuoteLine]):
             return []
         if before is None or before.id != rfq.id:
             self.grid.columns, self.grid.cursor.index = self.columns(), 0
+            self._known_yields.clear()
         self.label(
             f"{'Registration' if rfq.agreed else 'RFQ'} {rfq.id} · {_stage(desk, rfq)}", _next_step(rfq)
         )
         known = all(leg.contract or leg.isin in desk.bonds for leg in rfq.legs) and rfq.live
         values = await desk.ask(LegValues(desk.firm, desk.market, rfq.legs)) if known else None
-        lines = []
+        lines: list[QuoteLine] = []
+        others: list[QuoteLine] = []
         for index in range(len(rfq.legs)) if rfq.kind == "list" else [None]:
             usable = {q.dealer: q.levels for q in rfq.quotes if q.state != "suspended" or not rfq.live}
             order = ranked(rfq.legs, usable, index)
             quotes = sorted(
                 rfq.quotes, key=lambda q: order.index(q.dealer) if q.dealer in order else len(order)
             )
-            # A list would run to pages with every firm on every leg, so it shows the best and the cover.
-            for quote in quotes[:2] if rfq.kind == "list" else quotes:
-                lines.append(await self._line(rfq, index, quote, order, values))
-        return lines
+            # A list runs to pages, so each leg's best and cover come first, and its other quotes below them all.
+            for place, quote in enumerate(quotes):
+                if index is None or place < len(_PLACES):
+                    lines.append(await self._line(rfq, index, quote, order, values))
+                elif quote.levels and quote.levels[index] is not None:
+                    others.append(await self._line(rfq, index, quote, order, values))
+        return lines + others
 
     def content(self, width: int, height: int) -> Sequence[Line]:
         if self._rfq is None:
@@ -205,9 +211,9 @@ class LiveRfqPane(TablePane[QuoteLine]):
             return ""
         sides: dict[str, list[Decimal]] = {"buy": [], "sell": []}
         for leg, level in zip(legs, levels, strict=True):
-            sides[leg.side].append(
-                (await self.desk.ask(Calculate(leg.isin or "", leg.settlement, level))).yield_
-            )
+            if (query := Calculate(leg.isin or "", leg.settlement, level)) not in self._known_yields:
+                self._known_yields[query] = (await self.desk.ask(query)).yield_
+            sides[leg.side].append(self._known_yields[query])
         bought, sold = (sum(side) / Decimal(len(side) or 1) for side in sides.values())
         return (
             formats.number(bought + sold, 3)
