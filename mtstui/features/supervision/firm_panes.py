@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from engine.model.membership import Algorithm, Algorithms, Cause, FirmLine, Firms
+from engine.model.prime import CLIENT
 from engine.model.wording import role_text
 from mtstui import formats
 from mtstui.desk.pane import TablePane, pane
@@ -105,7 +106,12 @@ def firm_facts(row: FirmLine) -> list[tuple[str, str]]:
     pairs = [("Firm", f"{row.code}, {role_text(row.role)}"), ("Standing", standing(row).text)]
     pairs += [("Cause", _cause(cause)) for cause in (row.standing.all_causes if row.standing else ())]
     if row.other_codes:
-        pairs.append(("Same firm", f"{', '.join(row.other_codes)}: a suspension reaches them all"))
+        reach = (
+            "its suspension as a client spares them"
+            if row.role == CLIENT
+            else "a suspension reaches them all"
+        )
+        pairs.append(("Same firm", f"{', '.join(row.other_codes)}: {reach}"))
     if row.standing and row.standing.ends_on:
         pairs.append(("Ends", f"it is reinstated on {row.standing.ends_on:%d %b %Y} at the latest"))
     if row.standing and (left := row.standing.leaves_segments):

@@ -6,11 +6,12 @@ import pytest
 
 from engine.model.commitments import Commitments
 from engine.model.market import Instruments, Notices
-from engine.model.membership import Firms, Sanctions
+from engine.model.membership import FirmLine, Firms, Sanctions
 from engine.model.proceedings import Inquire, Proceedings
 from engine.model.refusal import InputError
 from engine.model.settlement import Depositories
 from mtstui.features.clock.actions import skip_target
+from mtstui.features.supervision.firm_panes import firm_facts
 from tests.engine.oversight.helpers import failed_for_months
 from tests.mtstui.driver import NARROW, sitting
 
@@ -199,6 +200,14 @@ async def test_a_second_role_on_prime_is_filed_accepted_and_gets_a_desk():
         assert firm(user).other_codes == ("NUOV",)
         await user.press("r", *"nuov", "enter")
         assert (user.desk.firm, user.desk.layout.title) == ("NUOV", "Prime")
+
+
+@pytest.mark.parametrize(
+    ("role", "reach"), [("dealer", "reaches them all"), ("third_party_client", "spares them")]
+)
+def test_only_a_participants_suspension_is_said_to_reach_its_other_codes(role, reach):
+    row = FirmLine("NUOV", "Nuova", role, None, None, None, 0, False, False, ("ALFA",), "prime")
+    assert dict(firm_facts(row))["Same firm"].endswith(reach)
 
 
 async def test_new_sizes_and_a_bonds_own_hours():
