@@ -272,7 +272,7 @@ def test_a_registration_out_of_hours_is_told_that_its_wait_for_the_open_is_assum
         ("domestic", ("Domestic 4.1", True)),
         ("bondvision", ("BondVision 4.1", True)),
         ("gcm", ("BondVision 4.1", True)),
-        ("prime", ("Prime 12", False)),
+        ("prime", ("Prime 12", True)),
     ],
 )
 def test_refusing_an_early_open_or_close_is_assumed_where_the_listed_powers_are_examples(market, cited):
