@@ -1,11 +1,11 @@
-"""Repo rates: the collateral-by-term grid, the list of contracts, and one contract's depth."""
+"""Repo rates: the collateral-by-term grid, Indicative Quotes, the list of contracts, and one contract's depth."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from engine.model.book import BookDepth, OwnQuote, Quotes
 from engine.model.contract import Contract, DatedContract
-from engine.model.negotiation import Proposals
+from engine.model.negotiation import Indication, Indications, Proposals, ShownSide
 from engine.model.refusal import Refusal
 from engine.model.repo import RateLine, Rates, RepoDepth
 from mtstui import formats
@@ -118,6 +118,11 @@ def _baskets_in_view(desk: Desk) -> list[str]:
     return [basket.code for basket in desk.repo.baskets if search in f"{basket.code} {basket.name}".lower()]
 
 
+def _collateral_order(desk: Desk) -> dict[str, int]:
+    codes = *_baskets_in_view(desk), *(bond.isin for bond in desk.bonds_in_view())
+    return {code: place for place, code in enumerate(codes)}
+
+
 def _cell(row: GridRow, index: int) -> Span:
     line = row.cells[index]
     rates = (
@@ -129,6 +134,54 @@ def _cell(row: GridRow, index: int) -> Span:
     if row.picked == GRID_TERMS[index]:
         return Span(f"[{rates}]"[-_CELL_WIDTH:], "key")
     return Span(f"{OWN if own else ''}{rates} "[-_CELL_WIDTH:], "own" if own else "" if line else "dim")
+
+
+@pane("indications")
+class IndicationsPane(TablePane[Indication]):
+    """The grid has only the best rates, for classic repos in its own terms."""
+
+    heading = "Indicative Quotes"
+    empty = "No Quote Provider shows a rate here. You can still send an RFQ from the Market page."
+    default_action = "request_borrow"
+
+    def key(self, row: Indication) -> Hashable:
+        return row.key
+
+    def columns(self) -> Sequence[Column[Indication]]:
+        names = self.desk.names
+
+        def rate(side: ShownSide | None, tone: str) -> Span:
+            return Span(formats.number(side.price, 3), tone) if side else Span("–", "dim")
+
+        def size(side: ShownSide | None) -> str:
+            return formats.millions(side.max_size if side else None)
+
+        return [
+            Column(
+                "Contract",
+                34,
+                lambda row: names.contract(row.contract) if row.contract else "",
+                left=True,
+                clip=clipped_terms,
+            ),
+            Column("Firm", 4, lambda row: row.dealer, lambda row: row.dealer, left=True),
+            Column("Size", 6, lambda row: size(row.bid)),
+            Column("Bid", 7, lambda row: rate(row.bid, "bid"), flash=True, click="request_borrow"),
+            Column("Ask", 7, lambda row: rate(row.ask, "ask"), flash=True, click="request_lend"),
+            Column("Size", 6, lambda row: size(row.ask)),
+            time_column(self.desk, optional=1),
+        ]
+
+    async def rows(self) -> Sequence[Indication]:
+        desk = self.desk
+        order = _collateral_order(desk)
+        self.label(view_title(desk, self.heading), f"{_LEGEND} · s or b sends an RFQ")
+        places = {
+            shown: (order[contract.collateral], contract.end, contract.start)
+            for shown in await desk.ask(Indications(desk.firm, desk.market))
+            if (contract := shown.contract) and contract.collateral in order
+        }
+        return sorted(places, key=places.__getitem__)
 
 
 @pane("contracts")
@@ -198,10 +251,7 @@ class ContractsPane(TablePane[RateLine]):
 
     async def rows(self) -> Sequence[RateLine]:
         desk = self.desk
-        codes = _baskets_in_view(desk)
-        order = {
-            code: place for place, code in enumerate([*codes, *(bond.isin for bond in desk.bonds_in_view())])
-        }
+        order = _collateral_order(desk)
         self.label(view_title(desk, self.heading), f"{_LEGEND} · lowest bid is best")
         lines = [
             line
