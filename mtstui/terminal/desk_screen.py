@@ -145,6 +145,8 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             await self._actions[name].action.run(self.desk, *argument.split())
 
     async def open_dialog(self, dialog: Dialog) -> None:
+        if dialog.at_bottom and not self.desk.message.citation:
+            self._forget_refusal()
         self.dialogs.append(dialog)
         await dialog.update()
         dialog.redraw()  # or it would be painted empty while the desk waits for a remote venue
@@ -198,7 +200,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         self.app.exit()
 
     def _forget_refusal(self) -> None:
-        """It was about the page being left. The Log keeps it, and `w` still explains it."""
+        """It was about the page being left, or the key before this ticket. `w` still explains a cited one."""
         if self.desk.message.kind == "refusal":
             self.desk.say(self.desk.layout.welcome)
 
