@@ -15,7 +15,10 @@ _REASON_WIDTH = 60
 
 
 class Form(Ticket):
-    """`notes` says what sending would do, and may ask the venue. `said` is the word for it afterwards."""
+    """`notes` says what sending would do, and may ask the venue. `said` is the word for it afterwards.
+
+    `then` runs once the venue has taken the command.
+    """
 
     def __init__(
         self,
@@ -27,12 +30,14 @@ class Form(Ticket):
         verb: str = "Send",
         said: str = "",
         doubt: Callable[[], Awaitable[str]] | None = None,
+        then: Callable[[], None] = lambda: None,
     ) -> None:
         super().__init__(desk, title, rows)
         self._command = command
         self._notes = notes
         self._verb = verb
         self._doubt = doubt
+        self._then = then
         self._said = said or f"Done: {title[0].lower()}{title[1:]}."
 
     @property
@@ -70,6 +75,7 @@ class Form(Ticket):
         await self.desk.send(command)
         if self.desk.message is before:
             self.desk.say(self._said, "done")
+        self._then()
 
 
 class Reason(TextField):

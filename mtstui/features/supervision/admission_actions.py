@@ -221,6 +221,10 @@ async def list_bond(desk: Desk) -> None:
             "At the operator's discretion" if waived.value else "It meets every criterion",
         )
 
+    def select() -> None:
+        desk.selection.widen()
+        desk.selection.choose(desk.bonds.get(isin.text.strip().upper() or isin.placeholder))
+
     rows: list[list[Field]] = [
         [home, isin] if segments else [isin, kind],
         [coupon, price, size],
@@ -232,7 +236,7 @@ async def list_bond(desk: Desk) -> None:
     rows += [flags] if flags else []
     rows += [[facts]] if asked else []
     await desk.shell.open_dialog(
-        Form(desk, f"List a bond on {desk.status.name}", rows, command, notes, "List")
+        Form(desk, f"List a bond on {desk.status.name}", rows, command, notes, "List", then=select)
     )
 
 
