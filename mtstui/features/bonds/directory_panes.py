@@ -5,10 +5,18 @@ from collections.abc import Sequence
 from engine.model.market import ListedBond, Member, Participants
 from engine.model.wording import role_text
 from mtstui import formats
+from mtstui.desk.desk import Desk
 from mtstui.desk.pane import TablePane, bond_column, no_bonds, pane, view_title
-from mtstui.features.common.assumptions import assumed_note, dotted
+from mtstui.features.common.assumptions import assumed_rules, dotted, note_on
 from mtstui.widgets.grid import Column
-from mtstui.widgets.spans import Span
+from mtstui.widgets.spans import Line, Span
+
+# The rule behind each column, and its plural for the title.
+_FIGURES = {
+    "Tick": ("tick", "ticks"),
+    "Settles": ("settlement_days", "settlement days"),
+    "Max spread": ("max_spread_cents", "max spreads"),
+}
 
 
 @pane("instruments")
@@ -16,10 +24,14 @@ class InstrumentsPane(TablePane[ListedBond]):
     heading = "Instruments"
     keyed_by_bond = True
 
-    def columns(self) -> Sequence[Column[ListedBond]]:
-        def max_spread(bond: ListedBond) -> str:
-            return formats.number(bond.max_spread * 100, 1) if self.desk.status.commitments else "none"
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._assumed: set[str] = set()
 
+    def columns(self) -> Sequence[Column[ListedBond]]:
+        spread = Column[ListedBond](
+            "Max spread", 10, lambda b: formats.number(b.max_spread * 100, 1), optional=3
+        )
         return [
             bond_column(self.desk),
             Column("ISIN", 12, lambda b: b.isin, lambda b: b.isin, left=True),
@@ -32,20 +44,24 @@ class InstrumentsPane(TablePane[ListedBond]):
             Column("Liquid", 6, lambda b: "yes" if b.instrument.liquid else "", left=True, optional=2),
             Column("Tick", 5, lambda b: str(b.tick).ljust(5), optional=1),
             Column("Min", 5, lambda b: formats.millions(b.min_size), optional=1),
-            Column("Reference", 9, lambda b: formats.price(b.reference_price), optional=3),
-            Column("Max spread", 10, max_spread, optional=4),
+            Column("Reference", 9, lambda b: formats.price(b.reference_price), optional=4),
+            *([spread] if self.desk.status.commitments else []),
         ]
 
     async def rows(self) -> Sequence[ListedBond]:
+        self._assumed = await assumed_rules(self.desk)
+        return self.desk.bonds_in_view()
+
+    def content(self, width: int, height: int) -> Sequence[Line]:
         fictional = ["isin" in bond.instrument.simulated for bond in self.desk.bonds.values()]
         terms = "real terms"
         if any(fictional):
             terms = "fictional bonds" if all(fictional) else "real terms unless starred"
-        figures = {"tick": "ticks", "settlement_days": "settlement days"}
-        figures |= {"max_spread_cents": "max spreads"} if self.desk.status.commitments else {}
-        title = dotted(view_title(self.desk, self.heading), await assumed_note(self.desk, figures))
+        shown = {column.title for column in self.grid.shown_columns(width)}
+        figures = dict(figure for title, figure in _FIGURES.items() if title in shown)
+        title = dotted(view_title(self.desk, self.heading), note_on(figures, self._assumed))
         self.label(title, f"{terms}, simulated prices")
-        return self.desk.bonds_in_view()
+        return super().content(width, height)
 
     def empty_text(self) -> str:
         return no_bonds(self.desk)

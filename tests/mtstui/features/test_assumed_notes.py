@@ -17,8 +17,8 @@ async def page_with(user, pane):
 @pytest.mark.parametrize(
     ("market", "note"),
     [
-        ("ebm", "ticks, settlement days and max spreads are assumed"),
-        ("domestic", "Instruments · ticks and max spreads are assumed"),  # Domestic 5.1 gives the two days
+        ("ebm", "ticks and settlement days are assumed"),
+        ("domestic", "Instruments · ticks are assumed"),  # Domestic 5.1 gives the two days
     ],
 )
 async def test_the_directory_the_standing_and_the_mid_price_book(market, note):
@@ -28,9 +28,16 @@ async def test_the_directory_the_standing_and_the_mid_price_book(market, note):
         assert "minimums are assumed" in await page_with(user, "mid_prices")
 
 
+async def test_the_directory_names_max_spreads_once_it_has_room_to_show_them():
+    async with sitting("market-maker", "ebm", (160, 45)) as user:
+        assert "ticks, settlement days and max spreads are assumed" in await page_with(user, "instruments")
+        assert "Max spread" in user.pane("instruments")
+
+
 async def test_what_italy_10_states_is_not_marked():
-    async with sitting("market-maker", "italy-cash", NARROW) as user:
+    async with sitting("market-maker", "italy-cash", (160, 45)) as user:
         assert "max spreads" not in await page_with(user, "instruments")
+        assert "Max spread" in user.pane("instruments")
         assert "bonds per class" not in await page_with(user, "standing")
 
 
