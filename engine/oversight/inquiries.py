@@ -98,7 +98,7 @@ class Inquiries:
         rules = self._standings.rules(inquiry.firm, inquiry.market)
         if rules.client_suspension and self._floor.markets[inquiry.market].roles[inquiry.firm] == CLIENT:
             return rules.client_suspension.as_assumption()
-        return rules.revocation if rules.revocation and rules.revocation.value == "any" else inquiry.citation
+        return rules.revocation if rules.revocation and rules.revocation.value == "any" else rules.suspension
 
     def _unanswered(self, inquiry: Inquiry) -> None:
         step(self._ledger, inquiry, "unanswered", "operator", "The time to answer is over.")

@@ -213,7 +213,7 @@ class SanctionCases:
                 self._standings.lift(
                     case.firm,
                     lambda one: one.kind == "sanction" and one.number in (case.id, None),
-                    rules.measures,
+                    rules.measures.as_assumption(),  # the article does not say how a measure ends
                 )
         elif case.stage == "appealed":
             wait = timedelta(days=rules.publication_days.value if rules.publication_days else 0)

@@ -72,3 +72,30 @@ def test_a_standing_stored_without_causes_has_the_one_that_it_cites():
 def test_a_right_to_close_out_is_spoken_of_only_where_the_rulebook_has_it(venue, market, said):
     reply = venue.do("suspend", "OPS", participant="MM1", market=market, closing_only=True)
     assert said in reply.events("notice")[-1]["message"]
+
+
+def reinstated_under(venue):
+    (notice,) = told(venue, "MM1", "MM1 is reinstated")
+    return notice["citation"]["rule"], notice["citation"]["assumed"]
+
+
+@pytest.mark.parametrize("ground", ["conditions", "abuse"])
+@pytest.mark.parametrize(
+    ("market", "cited"),
+    [
+        ("ebm", ("EBM 3.5", False)),
+        ("domestic", ("Domestic 3.5", False)),
+        ("bondvision", ("BondVision 3.5", False)),
+        ("italy-cash", ("Italy 6", True)),  # the Provisions do not say how a suspension ends
+    ],
+)
+def test_a_cleared_firm_is_reinstated_under_the_article_on_suspension(venue, market, ground, cited):
+    asked = {"market": market, "participant": "MM1", "ground": ground, "reason": "Why?"}
+    inquiry = venue.do("inquire", "OPS", **asked, suspend=True).id
+    venue.do("inquiry_close", "OPS", id=inquiry, satisfied=True)
+    assert reinstated_under(venue) == cited
+
+
+def test_that_a_ruling_reinstates_a_firm_is_assumed(venue):
+    set_aside(venue, decided(venue, "suspension"))
+    assert reinstated_under(venue) == ("EBM 7.2", True)
