@@ -6,6 +6,7 @@ from engine.model.mid_price import EnterMidOrder, MidOrder
 from engine.model.values import Side
 from engine.posttrade.positions import Holdings
 from engine.trading.ledger import Ledger
+from engine.trading.listing import Listing
 from engine.trading.market import Market
 
 CLOSING_WAYS = Order, EnterMidOrder, Quote
@@ -23,7 +24,15 @@ def closes_out(command: Command, market: Market, ledger: Ledger, holdings: Holdi
             side, size, replaced = "buy" if command.bid else "sell", given.size, command.ref
         case _:
             return False
-    by, listing = command.by, market.listing(command.isin)
+    return (
+        0 < size <= left_to_close(command.by, market.listing(command.isin), side, ledger, holdings, replaced)
+    )
+
+
+def left_to_close(
+    by: str, listing: Listing, side: Side, ledger: Ledger, holdings: Holdings, replaced: str | None = None
+) -> int:
+    """What this side may still take off the position. Below zero, what waits there could open one."""
     ladder = listing.book.bids if side == "buy" else listing.book.asks
     waiting = sum(one.size for one in ladder if one.owner == by and one.ref != replaced) + sum(
         order.left
@@ -31,4 +40,4 @@ def closes_out(command: Command, market: Market, ledger: Ledger, holdings: Holdi
         if (order.owner, order.isin, order.side, order.status) == (by, listing.isin, side, "stored")
     )
     held = holdings.nominal(by, listing.isin)
-    return 0 < size <= (held if side == "sell" else -held) - waiting
+    return max(held if side == "sell" else -held, 0) - waiting

@@ -1,5 +1,6 @@
 """Changing a trade after the fact. It stays in the register, and all that derives from it follows."""
 
+from collections.abc import Callable
 from decimal import Decimal
 
 from msgspec.structs import replace
@@ -15,10 +16,14 @@ class Corrections:
     def __init__(self, floor: Floor, marks: Marks) -> None:
         self._floor = floor
         self._marks = marks
+        self.on_cancel: list[Callable[[Trade], None]] = []
 
     def cancel(self, trade: Trade | RepoTrade) -> None:
         changed = replace(trade, status="cancelled", revised=self._floor.ledger.now)
         self._record(replace(changed, awaiting=None) if isinstance(changed, RepoTrade) else changed)
+        if isinstance(trade, Trade):
+            for act in self.on_cancel:
+                act(trade)
 
     def reprice(self, trade: Trade, price: Decimal) -> None:
         amount = self._floor.bonds[trade.isin].valuation(trade.settlement_date).amount(price, trade.size)

@@ -20,8 +20,10 @@ from engine.model.negotiation import Proposal
 from engine.model.prime import CLIENT
 from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.rfq import Rfq
+from engine.model.trades import Trade
+from engine.model.values import Side
 from engine.model.wording import listed
-from engine.oversight.closing_out import CLOSING_WAYS, closes_out
+from engine.oversight.closing_out import CLOSING_WAYS, closes_out, left_to_close
 from engine.oversight.duties import MAKER
 from engine.oversight.entry_criteria import has_capital
 from engine.posttrade.positions import Holdings
@@ -66,6 +68,21 @@ class Standings:
                 "may only close positions, by an order or a single-sided quote for no more than it holds."
             )
         raise Refusal("suspended", rule, f"{command.by} is {standing.status} and {message}")
+
+    def keep_to_closing(self, cancelled: Trade) -> None:
+        """A cancellation can take away the position that a sanctioned firm's quotes were to close."""
+        exits: dict[str, Side] = {cancelled.buyer: "sell", cancelled.seller: "buy"}
+        for firm, side in exits.items():
+            for listing in self._floor.cash_listings[cancelled.isin] if firm in self._floor.barred else ():
+                market = self._floor.markets[listing.market]
+                rule = self.rules(firm, market.code).closing_positions
+                if rule and left_to_close(firm, listing, side, self._ledger, self._holdings) < 0:
+                    self._kill_switch.clear_market(market, firm)
+                    message = (
+                        f"With trade {cancelled.id} cancelled you have less {listing.name} to close, so your "
+                        f"quotes and Mid-Price orders on {market.name} are pulled. Enter them again."
+                    )
+                    self._ledger.notify(firm, message, rule.as_assumption())
 
     def _cited_to_others(self, firm: str, market: Market) -> Citation:
         """They may not learn that it is a Third Party Client."""

@@ -6,8 +6,8 @@ import pytest
 
 from engine.model.membership import Standing
 from engine.model.refusal import Citation
-from tests.engine.oversight.helpers import firm_line, told
-from tests.support import M
+from tests.engine.oversight.helpers import cancel, firm_line, told
+from tests.support import BOND, M
 
 
 def status(venue, firm="MM1"):
@@ -99,3 +99,26 @@ def test_a_cleared_firm_is_reinstated_under_the_article_on_suspension(venue, mar
 def test_that_a_ruling_reinstates_a_firm_is_assumed(venue):
     set_aside(venue, decided(venue, "suspension"))
     assert reinstated_under(venue) == ("EBM 7.2", True)
+
+
+@pytest.mark.parametrize(("offered", "filled"), [(2, 2), (3, 0)])
+def test_a_cancellation_lets_no_closing_quote_open_a_position(venue, offered, filled):
+    case = venue.do("charge", "OPS", market="ebm", participant="PT1", reason="Spoofing").id
+    venue.at("2027-01-28T09:00:00").trade("PT1", "MM1", "101.00", 2)
+    venue.trade("PT1", "MM1", "101.00", 5)
+    venue.do("decide", "OPS", id=case, measure="suspension")
+    venue.rest("PT1", ask=("101.20", offered))
+    cancel(venue, venue.send("trades", "OPS").result[-1])
+    assert sum(fill[-1] for fill in venue.order("MM2", "buy", "101.20", 5).fills) == filled
+    assert bool(told(venue, "PT1", "are pulled")) == (not filled)
+
+
+def test_a_cancellation_pulls_a_closing_mid_price_order_too(venue):
+    case = venue.do("charge", "OPS", market="ebm", participant="PT1", reason="Spoofing").id
+    venue.at("2027-01-28T09:00:00").trade("MM1", "PT1", "101.00", 5)
+    venue.do("decide", "OPS", id=case, measure="suspension")
+    venue.do("mid_order", "PT1", market="ebm", isin=BOND, side="buy", price="101", size=5 * M, type="fas")
+    cancel(venue, venue.send("trades", "OPS").result[-1])
+    assert [order["status"] for order in venue.send("mid_orders", "PT1", market="ebm").result] == [
+        "withdrawn"
+    ]
