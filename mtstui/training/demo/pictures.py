@@ -64,6 +64,8 @@ def roles(rulebook: Rulebook, scene: Scene, market: str, width: int) -> list[Lin
             wrapped(", ".join(may) or "no dealing", width - _ROLE, "" if may else "dim")
         ):
             lines.append([Span(f" {'' if row else role_text(role):<{_ROLE - 1}}", "dim"), *line])
+    if rules.book and rules.book.rights.assumed and phase != "closed":
+        lines += wrapped(" Who may quote one side or both is assumed.", width, "dim")
     return lines
 
 

@@ -10,6 +10,7 @@ from mtstui.client.scenarios import find_scenario
 from mtstui.client.sessions import Start
 from mtstui.launch import Launch
 from mtstui.terminal.app import Terminal
+from mtstui.training.demo.pictures import roles
 from mtstui.training.demo.projector import Projector
 from mtstui.training.demo.show import GuestTerminal
 from mtstui.training.demo.stage import Stage
@@ -73,6 +74,15 @@ def test_the_day_shows_what_it_says(day):
 def test_what_italy_borrows_from_ebm_is_told_as_an_assumption(day, title):
     """The Provisions give no order of priority, and do not say what becomes of quotes at the close."""
     assert "simulator assumption" in scene(day, title).words
+
+
+def test_the_roles_panel_marks_the_rights_that_only_italy_does_not_state(day):
+    def marked(title):
+        panels = {market: roles(day.rulebook, scene(day, title), market, 48) for market in day.rulebook}
+        return {market for market, lines in panels.items() if "is assumed" in lines[-1][-1].text}
+
+    assert marked("A Price Taker deals") == {"italy-cash", "italy-repo"}
+    assert not marked("Your turn")
 
 
 @pytest.mark.parametrize("market", ["italy-cash", "ebm", "domestic"])
