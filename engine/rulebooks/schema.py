@@ -166,6 +166,7 @@ class BreakerRules(Value, frozen=True, kw_only=True):
     dynamic_s: Figure[Seconds]
     renewals: Figure[tuple[Annotated[time, Meta(tz=False)], ...]]
     halt_s: Figure[Seconds]
+    readmission: Citation | None = None
 
 
 class AllocationRules(Value, frozen=True, kw_only=True):

@@ -33,8 +33,7 @@ def breaker(bench: Bench) -> Question:
 
 
 def readmission(bench: Bench) -> Question:
-    require(bench.market == "italy-cash")  # no other rulebook says how such a halt ends
-    basis = bench.basis("breakers.static_percent")
+    basis = bench.basis("breakers.readmission")
     bench.trade(bench.side(), _moved(bench, 12), bench.size())
     minutes = bench.random.choice([10, 15, 20, 30])
     bench.wait(minutes * 60)

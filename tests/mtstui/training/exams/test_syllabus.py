@@ -165,5 +165,11 @@ def test_how_a_breakers_halt_ends_is_asked_only_of_italy(market):
         asked(supervising.readmission, market)
 
 
+def test_that_the_operator_readmits_is_italy_3s_own_rule():
+    basis = supervising.readmission(Bench(RULES, "italy-cash", "operator", Random(1))).basis
+    assert [figure.source for figure in basis.figures] == ["Italy 3"]
+    assert not basis.given
+
+
 def test_italys_three_months_are_asked_of_allocated_bonds():
     assert all("allocated bonds" in text for text, _ in asked(making.failed_months, "italy-cash"))
