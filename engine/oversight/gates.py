@@ -7,7 +7,7 @@ from engine.bonds.repo import TERMS
 from engine.model.base import Command
 from engine.model.book import Order, Quote
 from engine.model.contract import Contract, DatedContract
-from engine.model.membership import Admitted, Standing
+from engine.model.membership import Standing
 from engine.model.mid_price import EnterMidOrder
 from engine.model.negotiation import Click, Proposal, Register, Reply, ShowIndicative, ShowInventory
 from engine.model.refusal import PROTOCOL, Refusal
@@ -16,7 +16,6 @@ from engine.model.rfq import AcceptRfq, AskedLeg, ExecuteRfq, Leg, QuoteRfq, Req
 from engine.model.supervision import OwnHours, SetOwnHours
 from engine.trading.contracts import standard_terms
 from engine.trading.floor import Floor
-from engine.trading.listing import Listing
 from engine.trading.market import Market
 
 _PRICES = ShowInventory, ShowIndicative, RepoQuote
@@ -98,16 +97,9 @@ class Gates:
                 return Refusal("role", market.as_it_binds(firm, notice), message)
             if listing and listing.segment and self._floor.has_left(firm, listing):
                 message = f"{firm} is not a member of {listing.segment.name}. Choose another Segment's bond."
-                return Refusal(
-                    "role", market.rules.roles if self._never_in(firm, listing) else notice, message
-                )
+                never_in = self._floor.never_joined(firm, listing.bond.instrument.segment or "")
+                return Refusal("role", market.rules.roles if never_in else notice, message)
         return None
-
-    def _never_in(self, firm: str, listing: Listing) -> bool:
-        """A firm admitted to one Segment is out of the others from that same day."""
-        left_on = self._standings[firm].leaves_segments[listing.bond.instrument.segment or ""]
-        admissions = self._ledger.table(Admitted).values()
-        return any((one.participant.code, one.time.date()) == (firm, left_on) for one in admissions)
 
     def _subjects(self, command: Command) -> Iterator[tuple[Market, str]]:
         """The bonds, baskets and terms that a command could trade. Pulling a price is always allowed."""

@@ -28,6 +28,10 @@ class Resignations:
         firm, code = standing.firm, self._market_named(command)
         if code is not None:
             self._standings.require_member(firm, self._floor.market(code))
+        if code and segment and self._floor.never_joined(firm, segment):
+            rules = self._floor.markets[code].rules
+            message = f"{firm} never joined {rules.segments[segment].name}. Name its own Segment, or none."
+            raise Refusal("role", rules.roles, message)
         months = self._standings.rules(firm, code).resignation_months
         markets = [one for one in self._standings.markets_of(firm) if code in (None, one.code)]
         notice = markets[0].as_it_binds(firm, months) if len(markets) == 1 else months

@@ -6,7 +6,7 @@ from datetime import datetime, time
 
 from engine.bonds.bond import Bond
 from engine.model.market import DayStarted, PhaseStarted
-from engine.model.membership import Standing
+from engine.model.membership import Admitted, Standing
 from engine.model.prime import CLIENT
 from engine.model.reference import Instrument, Participant, Universe
 from engine.model.refusal import PROTOCOL, Citation, Refusal
@@ -121,6 +121,12 @@ class Floor:
         standing = self.ledger.table(Standing).get(firm)
         day = standing.leaves_segments.get(listing.bond.instrument.segment or "") if standing else None
         return bool(listing.segment and day and day <= self.ledger.now.date())
+
+    def never_joined(self, firm: str, segment: str) -> bool:
+        """A firm admitted to one Segment is out of the others from that same day."""
+        standing = self.ledger.table(Standing).get(firm)
+        admitted = self.ledger.table(Admitted).get(firm)
+        return bool(standing and admitted and standing.leaves_segments.get(segment) == admitted.time.date())
 
     def own_hours(self, market: Market, subject: str, term: str | None) -> list[tuple[time, time]]:
         """Those that the operator has given a bond or a basket, and a repo's term."""

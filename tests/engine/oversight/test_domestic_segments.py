@@ -176,3 +176,16 @@ def test_admission_is_not_called_enforced_while_no_more_papers_can_be_asked_for(
     (found,) = filter(None, (book.by_citation().get(article) for book in load_books()))
     assert found.coverage == "partly enforced"
     assert "more papers" in found.left_out
+
+
+@pytest.mark.parametrize(
+    ("op", "by", "who"), [("resign", "NEW", ON), ("resignation", "OPS", {"participant": "NEW"})]
+)
+def test_no_notice_is_taken_for_a_segment_that_the_firm_never_joined(op, by, who):
+    venue = Script(instruments=BONDS).at("09:00:00")
+    venue.do("admit", "OPS", application=application(ON_DOMESTIC, segment="uk"))
+    reply = venue.send(op, by, segment="germany", **who)
+    assert reply.refusal == ("role", "Domestic 1.1", False)
+    assert reply["message"].startswith("NEW never joined MTS Germany.")
+    venue.do(op, by, segment="uk", **who)
+    assert venue.send(op, by, segment="uk", **who).refusal == ("state", "Domestic 3.4", False)
