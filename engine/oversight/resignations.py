@@ -11,6 +11,7 @@ from engine.model.values import OPERATOR
 from engine.model.wording import listed
 from engine.oversight.standing import Standings
 from engine.trading.floor import Floor
+from engine.trading.market import Market
 
 
 class Resignations:
@@ -46,18 +47,20 @@ class Resignations:
         if (on := command.on or earliest) < earliest:
             message = f"Resigning takes {months.value} months' notice. Give {earliest:%d %b %Y} or later."
             raise Refusal("terms", notice, message)
+        then = ""
         if code is None:
             self._ledger.record(replace(standing, time=now, resigns_on=on))
             left = "every market"
         elif segment:
             self.leave_segments(firm, [segment], on)
             left = self._floor.markets[code].rules.segments[segment].name
+            then = self._leave_with_last_segment(firm, self._floor.markets[code])
         else:
             codes = self._one_membership(firm, code)
             leaves = standing.leaves_markets | dict.fromkeys(codes, on)
             self._ledger.record(replace(standing, time=now, leaves_markets=leaves))
             left = listed((self._floor.markets[one].name for one in codes), "and")
-        self._ledger.notify(firm, f"{firm} leaves {left} on {on:%d %b %Y}. Its trades stand.", notice)
+        self._ledger.notify(firm, f"{firm} leaves {left} on {on:%d %b %Y}.{then} Its trades stand.", notice)
 
     def left_together(self, query: LeftTogether) -> list[str]:
         firm, market = query.participant or query.by, self._floor.market(query.market)
@@ -70,6 +73,15 @@ class Resignations:
         standing = self._standings.of(firm)
         leaves = standing.leaves_segments | dict.fromkeys(segments, on)
         self._ledger.record(replace(standing, time=self._ledger.now, leaves_segments=leaves))
+
+    def _leave_with_last_segment(self, firm: str, market: Market) -> str:
+        """A Participant is in at least one Segment (Domestic 1.1). Returns what to add to the notice."""
+        standing = self._standings.of(firm)
+        if market.rules.segments.keys() - standing.leaves_segments.keys():
+            return ""
+        last = max(standing.leaves_segments.values())
+        self._ledger.record(replace(standing, leaves_markets=standing.leaves_markets | {market.code: last}))
+        return f" From {last:%d %b %Y} it has no Segment, and so is out of {market.name}."
 
     def _market_named(self, command: RecordResignation) -> str | None:
         if command.segment is None:

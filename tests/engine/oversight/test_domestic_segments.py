@@ -189,3 +189,26 @@ def test_no_notice_is_taken_for_a_segment_that_the_firm_never_joined(op, by, who
     assert reply["message"].startswith("NEW never joined MTS Germany.")
     venue.do(op, by, segment="uk", **who)
     assert venue.send(op, by, segment="uk", **who).refusal == ("state", "Domestic 3.4", False)
+
+
+def listed_roles(venue, firm):
+    return next(one["roles"] for one in venue.send("participants", "MM1").result if one["code"] == firm)
+
+
+def test_a_firm_that_leaves_its_only_segment_is_no_participant():
+    venue = Script(instruments=BONDS).at("09:00:00")
+    venue.do("admit", "OPS", application=application(ON_DOMESTIC, segment="uk"))
+    venue.do("resign", "NEW", segment="uk", **ON)
+    assert told(venue, "NEW", "From 12 Apr 2027 it has no Segment")
+    assert venue.at("2027-04-09T09:00:00").order("NEW", "buy", "101.00", 2, isin=GILT, **ON)["ok"]
+    venue.at("2027-04-12T09:00:00")
+    assert status(venue, "NEW") == "resigned" and listed_roles(venue, "NEW") == {}
+
+
+def test_a_firm_is_a_participant_until_the_last_of_its_segments_notices_has_run():
+    venue = Script(instruments=BONDS).at("09:00:00")
+    venue.do("resign", "PT1", segment="uk", on="2027-05-04", **ON)
+    for segment in venue.send("segments", "PT1", **ON).result.keys() - {"uk"}:
+        venue.do("resign", "PT1", segment=segment, **ON)
+    assert "domestic" in listed_roles(venue.at("2027-05-03T09:00:00"), "PT1")
+    assert listed_roles(venue.at("2027-05-04T09:00:00"), "PT1").keys() == {"ebm", "italy-cash"}
