@@ -65,9 +65,14 @@ class Listing:
 
     def assumed_terms(self) -> tuple[str, ...]:
         rules, issue = self.rules, self.bond.instrument.issue
-        cycle: Citation = (self.segment and self.segment.settlement_days) or rules.settlement_days
+        days = (self.segment and self.segment.settlement_days) or rules.settlement_days
+        calendar = TARGET if rules.settles_on_target else self.bond.convention.calendar
+        cycle: Citation = days
         if rules.settles_on_issue.value and issue and self._today < issue:
             cycle = rules.settles_on_issue
+        elif self.settlement != calendar.following(calendar.add(self._today, days.value)):
+            # It waits for the bond's issue, or keeps to the bond's own custom.
+            cycle = days.as_assumption()
         sources = {
             "settlement": cycle,
             "tick": self._tick,

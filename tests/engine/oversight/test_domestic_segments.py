@@ -212,3 +212,17 @@ def test_a_firm_is_a_participant_until_the_last_of_its_segments_notices_has_run(
         venue.do("resign", "PT1", segment=segment, **ON)
     assert "domestic" in listed_roles(venue.at("2027-05-03T09:00:00"), "PT1")
     assert listed_roles(venue.at("2027-05-04T09:00:00"), "PT1").keys() == {"ebm", "italy-cash"}
+
+
+@pytest.mark.parametrize(
+    ("terms", "settles", "assumed"),
+    [
+        ({}, "2027-01-14", False),
+        ({"issue": "2027-01-14"}, "2027-01-14", False),
+        ({"issue": "2027-01-19"}, "2027-01-19", True),
+        ({"kind": "gilt"}, "2027-01-13", True),
+    ],
+)
+def test_a_settlement_date_is_stated_only_if_it_is_the_second_business_day(terms, settles, assumed):
+    (listed,) = Script(instruments=[bond(**terms)]).send("instruments", "MM1", **ON).result
+    assert (listed["settlement"], "settlement" in listed["assumed"]) == (settles, assumed)
