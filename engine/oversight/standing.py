@@ -209,6 +209,8 @@ class Standings:
             return rule.as_assumption()
         if rules.revocation and (sanction or rules.revocation.value == "any"):
             return rules.revocation
+        if rule.topic == rules.cure_months.topic:
+            return rules.suspension
         return rule.as_assumption() if sanction else rule
 
     def exclude(self, command: Exclude) -> None:

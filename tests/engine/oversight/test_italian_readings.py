@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.engine.oversight.helpers import dispute
+from tests.engine.oversight.helpers import dispute, told
 from tests.engine.oversight.test_surveillance import market as watched_market
 from tests.engine.oversight.test_surveillance import spoof
 from tests.support import BOND, M, Script, bond, repo
@@ -102,3 +102,17 @@ def test_an_early_exclusion_points_to_no_sanction_case_where_there_is_none():
     venue = Script(participants=[{"code": "PT1", "roles": {"italy-cash": "price_taker"}}]).at("09:00:00")
     answer = venue.send("exclude", "OPS", participant="PT1", market="italy-cash", reason="Abuse")
     assert answer.code == "state" and "sanction" not in answer["message"]
+
+
+@pytest.mark.parametrize(
+    ("market", "imposed", "ended"),
+    [("italy-cash", "Italy 5", ("Italy 6", True)), ("ebm", "EBM 3.5", ("EBM 3.5", False))],
+)
+def test_italy_5_suspends_for_short_capital_and_does_not_say_how_that_ends(market, imposed, ended):
+    venue = Script(participants=[{"code": "PT1", "roles": {market: "price_taker"}}]).at("09:00:00")
+    venue.do("capital", "OPS", participant="PT1", capital=5 * M)
+    assert venue.at("2027-04-13T09:00:00").send("apply", "PT1", market=market).refusal == ("state", *ended)
+    venue.do("capital", "OPS", participant="PT1", capital=10 * M)
+    venue.do("reinstate", "OPS", participant="PT1")
+    cited = [(one["citation"]["rule"], one["citation"]["assumed"]) for one in told(venue, "PT1", "PT1 is")]
+    assert cited == [(imposed, False), ended]
