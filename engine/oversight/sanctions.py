@@ -163,7 +163,7 @@ class SanctionCases:
             self._move(case, "final", None, what + _publicity(rules, measure))
             self._announce(case)
         standing = self._standings.of(case.firm)
-        if standing.status == "resigned" or case.market in standing.left_markets:
+        if standing.status == "resigned":
             return
         precaution = membership.precautionary_days if membership else None
 
@@ -175,7 +175,7 @@ class SanctionCases:
             under = rules_then.precautionary_days
             return cause.kind == "precaution" and precaution is not None and under == precaution
 
-        if measure in ("suspension", "exclusion"):
+        if measure in ("suspension", "exclusion") and case.market not in standing.left_markets:
             excludes = measure == "exclusion"
             cause = Cause(
                 "sanction",

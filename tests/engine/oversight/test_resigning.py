@@ -77,3 +77,14 @@ def test_a_firm_can_learn_what_its_notice_would_leave(venue):
     assert venue.send("left_together", "OPS", market="bondvision", participant="MM1").result == both
     assert len(venue.send("left_together", "MM1", market="ebm").result) == 1
     assert venue.send("left_together", "MM2", market="gcm", participant="MM1").code == "role"
+
+
+@pytest.mark.parametrize("market", ["domestic", "bondvision", "prime"])
+@pytest.mark.parametrize("measure", ["none", "suspension"])
+def test_the_decision_ends_a_precaution_though_the_firm_has_left_that_market(venue, market, measure):
+    venue.do("resign", "MM1", market=market)
+    venue.at("2027-04-06T09:00:00").do("suspend", "OPS", participant="MM1", precaution=True, market=market)
+    venue.do("charge", "OPS", participant="MM1", reason="False quotes", market=market)
+    assert acts(venue.at("2027-04-19T09:00:00"), "ebm").code == "suspended"
+    venue.do("decide", "OPS", id=1, measure=measure)
+    assert acts(venue, "ebm")["ok"]
