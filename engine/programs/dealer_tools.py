@@ -77,8 +77,11 @@ class DealerTools:
         for stream in self._streams.values() if not second % _STREAM_EVERY_S else ():
             market = self._venue.floor.markets[stream.market]
             if stream.on and market.phase == "open" and not market.halt_on(stream.isin):
+                # A client may have changed its role since, which must not freeze the page for the others.
+                roles = rfq_rules(market).requesters.value
+                clients = tuple(firm for firm in stream.to if market.roles.get(firm) in roles)
                 with suppress(Refusal):
-                    self._stream(stream)
+                    self._stream(replace(stream, to=clients))
 
     def _set_responder(self, command: AutoRespond) -> None:
         market = self._venue.floor.market(command.market)

@@ -130,6 +130,14 @@ class Indications:
             if affected(shown):
                 self._ledger.record(replace(shown, time=self._ledger.now, bid=None, ask=None))
 
+    def hide_from(self, market: Market, firm: str) -> None:
+        """These prices are for End Users, so one that becomes a Dealer must not go on seeing its rivals'."""
+        for shown in self._in_order(market):
+            if shown.to and firm in shown.to:
+                others = tuple(client for client in shown.to if client != firm)
+                left = replace(shown, to=others) if others else replace(shown, bid=None, ask=None)
+                self._ledger.record(replace(left, time=self._ledger.now))
+
     def _in_order(self, market: Market) -> list[Indication]:
         """Not as they came, which a resumed session does not know."""
         return sorted(self.live[market.code].values(), key=lambda one: (one.subject, one.kind, one.dealer))

@@ -56,6 +56,7 @@ class KillSwitch:
     def clear_role(self, market: Market, firm: str) -> None:
         """For a firm whose role has changed, so that nothing begun in the old one can trade."""
         self.clear_market(market, firm)
+        self._indications.hide_from(market, firm)
         self._proposals.lapse(
             lambda one: one.market == market.code and firm in (one.sender, one.receiver),
             f"{firm}'s role has changed",
