@@ -130,7 +130,7 @@ class Cancellations:
     def reply(self, command: ReplyToCancellation) -> None:
         case, trade, rules = self._case(command.by, command.trade)
         if command.by != case.counterparty:
-            raise Refusal("role", rules.reply_s, "Only the other party to the trade can answer. Wait for it.")
+            raise Refusal("role", rules.test, "Only the other party to the trade can answer. Wait for it.")
         if not (command.agree and case.status == "awaiting_poll"):
             self._require(case, rules, "awaiting_reply")
         self._require_time_to_agree(case, trade, rules)

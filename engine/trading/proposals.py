@@ -55,7 +55,9 @@ class Proposals:
         first, market = parts[0], self._floor.markets[parts[0].market]
         name, citation = _KINDS[first.kind][0], _citation(market, first)
         if first.sender == command.by:
-            raise Refusal("role", citation, f"This is your own {name}. Wait for the other side to answer it.")
+            # Who answers a click is stated, though its time is not.
+            rule = market.rules.click.inventory if market.rules.click else citation
+            raise Refusal("role", rule, f"This is your own {name}. Wait for the other side to answer it.")
         market.require_phase(("open",), "Answers")
         if first.state != "waiting":
             ended = "has lapsed" if first.state == "lapsed" else f"was already {first.state}"

@@ -226,3 +226,11 @@ def test_a_new_price_needs_both_parties_the_operator_and_italy(venue):
         "price"
     }
     assert {trade["price"] for trade in venue.send("trades", "OPS").result} == {"101.00"}
+
+
+@pytest.mark.parametrize("market", MAKE)
+def test_that_the_asker_cannot_agree_for_the_other_party_is_no_assumption(venue, market):
+    asker = MAKE[market](venue)["buyer"]
+    venue.do("cancel_request", asker, trade=1)
+    code, _, assumed = venue.send("cancel_reply", asker, trade=1, agree=True).refusal
+    assert (code, assumed) == ("role", False)

@@ -103,3 +103,19 @@ def test_the_mid_averages_the_two_sided_prices(offered):
     assert mid(offered) == "101.0875"
     offered.do("inventory", "MM3", **WHERE)
     assert mid(offered) == "101.05"
+
+
+def test_that_only_the_dealer_executes_a_click_is_stated(offered):
+    order = click(offered).id
+    assert offered.send("answer", "EU1", id=order, accept=True).refusal == ("role", "BondVision 4.6", False)
+
+
+def test_an_end_user_that_becomes_a_dealer_no_longer_sees_its_rivals_prices(venue):
+    venue.do("demote", "OPS", market="bondvision", participant="MM3", reason="It never answers")
+    venue.do("inventory", "MM1", **WHERE, to=["EU1", "MM3"], ask=OFFER)
+    venue.do("dealer_page", "MM2", **WHERE, to=["MM3"], ask=OFFER)
+    assert len(shown(venue, "MM3")) == 2
+    applied = venue.do("apply", "MM3", market="bondvision", role="dealer").id
+    venue.do("application_answer", "OPS", id=applied, accept=True)
+    assert (shown(venue, "MM3"), shown(venue, "MM2")) == ([], [])
+    assert [one["to"] for one in shown(venue, "MM1")] == [["EU1"]]
