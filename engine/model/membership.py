@@ -143,7 +143,7 @@ class Application(Value, frozen=True):
     conformance_tested: bool
     primary_dealer: bool = False  # on `domestic`, in the country of each Segment that it joins
     primary_dealer_elsewhere: int = 0  # in how many other countries
-    group_consent: bool = False  # a Primary Dealer in its group lets it rely on that status
+    group_consent: bool = False  # a market maker or Primary Dealer in its group lets it rely on that status
     member_elsewhere: bool = False  # of an MTS market outside this venue
     segment: str | None = None  # of `domestic`; else all of them
     parent_capital: int = 0
@@ -152,6 +152,7 @@ class Application(Value, frozen=True):
     contacts_named: bool = True
     vetted: bool = True  # a Third Party Client, by its Prime
     discretion: bool = False  # the operator takes a kind of firm that the rules do not list
+    market_maker_elsewhere: bool = False  # on an MTS interdealer market that this application does not name
 
 
 class Admit(OperatorCommand, frozen=True, tag="admit"):

@@ -61,9 +61,12 @@ def for_role(
     """A member that asks for another role has no papers, and is judged on what the venue knows of it."""
     primary = firm.primary_dealer or bool(papers and papers.primary_dealer)
     if role in rules.market_maker_roles.value:
-        by_other_title = bool(papers and (papers.group_consent or papers.primary_dealer_elsewhere > 0))
+        by_other_title = papers is not None and (
+            papers.market_maker_elsewhere or papers.group_consent or papers.primary_dealer_elsewhere > 0
+        )
         met = primary or by_other_title or MAKER in firm.roles.values()
-        yield _criterion("It or its group is a market maker or Primary Dealer", met, rules.market_maker_roles)
+        text = "It or a consenting group firm is a maker or Primary Dealer"
+        yield _criterion(text, met, rules.market_maker_roles)
     if (roles := rules.primary_dealer_roles) and role in roles.value:
         yield _criterion("It is a Primary Dealer in the Segment's country", primary, roles)
     if (roles := rules.member_elsewhere_roles) and role in roles.value:

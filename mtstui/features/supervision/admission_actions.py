@@ -47,7 +47,8 @@ _FACTS = {  # each with the rule that asks about it
     "settles": ("A way to settle", "membership.entities"),
     "tested": ("Tested software", "membership.lei_and_test"),
     "primary": ("Primary Dealership", "debt_office"),  # a market in government bonds has one
-    "group": ("One in its group", "membership.market_maker_roles"),
+    "maker": ("MTS market making", "membership.market_maker_roles"),
+    "group": ("Its group's consent", "membership.market_maker_roles"),
     "elsewhere": ("Another MTS market", "membership.member_elsewhere_roles"),
     "exception": ("An exception", "membership.primary_dealer_countries"),
     "contacts": ("Named contacts", "membership.contacts"),
@@ -137,6 +138,7 @@ class _Papers:
             contacts_named="contacts" in has,
             vetted="vetted" in has,
             discretion="exception" in has,
+            market_maker_elsewhere="maker" in has,
         )
 
 

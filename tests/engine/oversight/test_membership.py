@@ -67,6 +67,8 @@ def test_domestic_asks_for_a_primary_dealer_and_of_mid_price_only_for_another_ma
         (application({"italy-cash": "price_taker"}, contacts_named=False), ["Italy 4"]),
         (application({"italy-repo": "dealer"}, contacts_named=False), ["Italy 12"]),
         (application({"bondvision": "dealer"}, group_consent=True), []),
+        (application({"bondvision": "dealer"}, market_maker_elsewhere=True), []),
+        (application({"bondvision": "dealer"}, member_elsewhere=True), ["BondVision 3.1"]),
         (application({"prime": "dealer"}, capital=4 * M, parent_capital=6 * M), []),
         (application({"prime": "dealer"}, capital=4 * M, guarantees=6 * M), ["Prime 4"]),
         (application({"prime": "dealer"}, capital=0, guarantees=10 * M), []),

@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine.model.market import Participants
 from engine.model.rfq import AskedLeg, RequestQuotes, Rfqs
 from engine.model.supervision import Halts
 from tests.mtstui.driver import NARROW, sitting
@@ -34,3 +35,14 @@ async def test_no_change_of_sizes_is_promised_in_repo(market):
     async with sitting("supervisor", market, NARROW) as user:
         await user.press("2", "z")
         assert "keeps the sizes" in user.text and "Give notice" not in user.text
+
+
+async def test_a_market_maker_that_is_no_primary_dealer_can_be_admitted_as_a_dealer():
+    async with sitting("supervisor", "bondvision", NARROW) as user:
+        await user.press("5", "A")
+        assert "✗ It or a consenting group firm" in user.dialog
+        await user.press(*["tab"] * 6, *["right"] * 4, "space")
+        assert "■ MTS market making" in user.dialog and "✗" not in user.dialog
+        await user.press("enter")
+        (new,) = [one for one in user.ask(Participants("OPS")) if one.code == "NUOV"]
+        assert new.roles == {"bondvision": "dealer"}
