@@ -16,16 +16,24 @@ class Span(NamedTuple):
 
 Line = Sequence[Span]
 
+_FIGURE = re.compile(r"(?<=\s)[-+−]?\d\w*(?:[.,:]\d\w*)*")
+
 
 def width_of(line: Iterable[Span]) -> int:
     return sum(cell_len(span.text) for span in line)
 
 
 def clipped(text: str, width: int) -> str:
-    """Exactly `width` cells wide."""
+    """Exactly `width` cells wide. A figure is left out whole, as part of one would be a wrong figure."""
     if cell_len(text) <= width:
         return set_cell_size(text, width)
-    return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+    if width < 1:
+        return ""
+    kept = set_cell_size(text, width - 1)
+    for figure in _FIGURE.finditer(text):
+        if figure.start() < len(kept) < figure.end():
+            return set_cell_size(kept[: figure.start()], width - 1) + "…"
+    return kept + "…"
 
 
 def wrapped(text: str, width: int, tone: str = "", indent: str = "") -> list[Line]:
