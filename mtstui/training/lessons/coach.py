@@ -12,6 +12,7 @@ from mtstui.widgets.spans import Line, Span, hints, width_of, wrapped
 _BESIDE_FROM = 160
 _BESIDE_WIDTH = 40
 _FRAME_WIDTH, _FRAME_HEIGHT = 4, 2
+_TITLE_BESIDE = _BESIDE_WIDTH - 6
 _LIST_ROWS, _PANE_ROWS = 6, 7  # with their frames: three bonds; a request and three answers
 _ONE_ROW = 4  # under its headings
 _NO_HINT = "There is no hint for this step. Ctrl+O plays its model answer."
@@ -64,7 +65,11 @@ class Coach(Lines):
         self.rows_taken = 0 if beside else len(lines) + _FRAME_HEIGHT
         self.styles.height = self.rows_taken or "100%"
         state = "passed" if attempt.passed else f"{attempt.steps_done + 1} of {len(lesson.steps)}"
-        self.label(f"{lesson.title} · {state}", "" if beside else lesson.article)
+        title = f"{lesson.title} · {state}"
+        if beside and len(title) > _TITLE_BESIDE:
+            self.label(lesson.title, state)
+        else:
+            self.label(title, "" if beside else lesson.article)
         self.show(lines)
 
     def _with_own_keys(self, text: str) -> str:

@@ -19,9 +19,9 @@ TASK_KEYS = tomllib.loads((Path(__file__).parent / "task_keys.toml").read_text("
 
 
 @asynccontextmanager
-async def learning(name):
+async def learning(name, size=NARROW):
     app = Classroom(*course_for(name), Progress("Ada"))
-    async with app.run_test(size=NARROW) as pilot:
+    async with app.run_test(size=size) as pilot:
         driver = Driver(app, pilot)
         await driver.settle()
         yield driver
@@ -137,3 +137,8 @@ async def test_the_reason_for_a_kill_is_shown_whole():
         await user.press("ctrl+o")
         await user.command("buy 5m @ 103.80")
         assert user.rows[-2].rstrip().endswith("offered at 103.80 or better."), user.text
+
+
+async def test_a_long_title_beside_the_desk_does_not_cut_off_the_step():
+    async with learning("cancellation-poll", (160, 45)) as user:
+        assert "Polling for a cancellation" in user.text and "1 of 3" in user.text
