@@ -238,11 +238,9 @@ class SanctionCases:
             until = f" until {case.deadline:%d %b %Y}" if case.deadline and case.due else ""
             wanted, rule = listed(WAITS_FOR[stage] for stage in stages), _rule_for(rules, stages[0], case)
             until += rules.hearing_days.mark_under(rule) * (case.stage == "hearing")
-            raise Refusal(
-                "state",
-                rule,
-                f"Case {case.id} waits for {WAITS_FOR[case.stage]}{until}, not for {wanted}.",
-            )
+            waits = f"waits for {WAITS_FOR[case.stage]}{until}, not for {wanted}"
+            ended = "is closed, and takes no further step"
+            raise Refusal("state", rule, f"Case {case.id} {ended if case.stage == 'final' else waits}.")
         return case, rules
 
     def _move(self, case: Sanction, stage: Stage, days: Figure[int] | None, what: str) -> None:
