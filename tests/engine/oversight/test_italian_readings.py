@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine.readers.articles import load_books
 from tests.engine.oversight.helpers import dispute, told
 from tests.engine.oversight.test_surveillance import market as watched_market
 from tests.engine.oversight.test_surveillance import spoof
@@ -116,3 +117,9 @@ def test_italy_5_suspends_for_short_capital_and_does_not_say_how_that_ends(marke
     venue.do("reinstate", "OPS", participant="PT1")
     cited = [(one["citation"]["rule"], one["citation"]["assumed"]) for one in told(venue, "PT1", "PT1 is")]
     assert cited == [(imposed, False), ended]
+
+
+@pytest.mark.parametrize("cited", ["Italy 10", "Domestic 4.10", "Domestic 7.4", "EBM 4.11"])
+def test_an_article_that_counts_failed_months_says_that_they_run_together(cited):
+    articles = {name: one for book in load_books() for name, one in book.by_citation().items()}
+    assert "Three failed months in a row" in articles[cited].explanation
