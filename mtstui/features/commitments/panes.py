@@ -95,8 +95,10 @@ class CommitmentsPane(TablePane[Commitment]):
             rules = await desk.ask(Parameters(desk.market))
             self._assumed = any(one.name == "max_spread_cents" and one.citation.assumed for one in rules)
         owed = [bond for bond in bonds if bond.owed]
-        needed = sum(one.needed for one in report.classes if not one.closed) or len(owed)
-        counting = f"{sum(bond.counts for bond in owed)} of {needed} counting"
+        # A class's spare bonds make up for no other class.
+        shares = [(min(one.counting, one.needed), one.needed) for one in report.classes if not one.closed]
+        shares = shares or [(bond.counts, 1) for bond in owed]
+        counting = f"{sum(met for met, _ in shares)} of {sum(needed for _, needed in shares)} counting"
         self.label(
             dotted(self.heading, "none owed today" if _on_holiday(report) else counting),
             f"spreads in cents · {'Max is assumed · ' * self._assumed}Mine and Others are today's averages",
