@@ -31,6 +31,7 @@ class Message:
     logged: bool = True
     trade: Trade | None = None
     number: int = 0
+    with_fills: bool = False  # it tells of the rest of an order, so that order's fills do not hide it
 
     @property
     def full_text(self) -> str:
@@ -49,7 +50,7 @@ def headline(messages: Sequence[Message], own_doing: bool) -> Message | None:
     trades = [message for message in together if message.kind == "trade"]
     if not trades:
         return cited or messages[-1]
-    text = _summary(trades)
+    text = " ".join([_summary(trades), *(message.text for message in together if message.with_fills)])
     if cited is None:
         return replace(trades[-1], text=text)
     # The trade has already named the bond.

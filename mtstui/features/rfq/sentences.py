@@ -1,5 +1,7 @@
 """Requests and proposals, on the message line."""
 
+from msgspec.structs import replace
+
 from engine.model.negotiation import Proposal
 from engine.model.rfq import RfqView
 from engine.model.wording import counted
@@ -97,6 +99,9 @@ def _being_asked(desk: Desk, before: RfqView | None, rfq: RfqView) -> Message | 
 def _proposal(desk: Desk, proposal: Proposal) -> Message | None:
     mine = proposal.sender == desk.firm
     name = f"{PROPOSAL_NAMES[proposal.kind]} {proposal.id}"
+    before = desk.last_heard(proposal.key, proposal)
+    if before and replace(before, time=proposal.time) == proposal:
+        return None  # only the quote behind it has changed
     if proposal.state != "waiting":
         # One that lapses before its time comes with a notice of the cause.
         early = proposal.state == "lapsed" and proposal.time < proposal.ends
@@ -122,6 +127,7 @@ def _proposal(desk: Desk, proposal: Proposal) -> Message | None:
             proposal.time,
             "done",
             f"{name}: {terms}. {proposal.receiver} has {left} to answer; {silence}.",
+            with_fills=proposal.kind == "repo_order",
         )
     return Message(
         proposal.time, "request", f"{name} from {proposal.sender}: {terms}. Answer in {left}; {silence}."

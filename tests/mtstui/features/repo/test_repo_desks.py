@@ -7,7 +7,7 @@ from textual import events
 from engine.model.cancellation import RequestCancellation
 from engine.model.contract import Contract
 from engine.model.negotiation import Indications, Proposals
-from engine.model.repo import Rates, RepoDepth, RepoDirectory, RepoOrder, Reveal
+from engine.model.repo import Rates, RepoDepth, RepoDirectory, RepoOrder, RepoQuote, RepoSide, Reveal
 from engine.model.rfq import AcceptRfq, AskedLeg, RequestQuotes, Rfqs
 from engine.model.trades import Positions
 from mtstui.client.sessions import Start
@@ -240,3 +240,21 @@ async def test_a_quote_provider_makes_its_own_choice_of_instructions():
         await user.press("M", "down", "enter")
         assert user.ask(RepoDirectory("ALFA", "gcm")).instructions == "manual"
         assert "requester decides" in user.message
+
+
+async def test_a_sweep_tells_of_its_part_that_waits_beside_its_fill_and_logs_it_once():
+    async with sitting("repo-dealer") as user:
+        best = min(rate for rate, _ in user.ask(RepoDepth("ALFA", "italy-repo", ITGC_ON)).bids)
+
+        def bid(firm, below):
+            side = RepoSide(best - Decimal(below), 10 * M)
+            user.session.submit(RepoQuote(firm, "italy-repo", ITGC_ON, side))
+
+        bid("BETU", "0.002")
+        bid("NOCE", "0.001")  # which does not clear
+        await user.press("s", *"20m", "tab", *str(best - Decimal("0.001")), "enter")
+        assert "Borrowed 10,000,000" in user.desk.message.text
+        assert "NOCE has 2m00 to answer" in user.desk.message.text
+        bid("NOCE", "0")
+        await user.settle()
+        assert sum("NOCE has" in message.text for message in user.desk.log) == 1
