@@ -65,7 +65,8 @@ class Standings:
         else:
             rule = rule if isinstance(command, CLOSING_WAYS) else rule.as_assumption()
             message = (
-                "may only close positions, by an order or a single-sided quote for no more than it holds."
+                "may only close positions, by an order or a single-sided quote. With what it has waiting, "
+                "that may not exceed its traded position, in which opening holdings do not count."
             )
         raise Refusal("suspended", rule, f"{command.by} is {standing.status} and {message}")
 

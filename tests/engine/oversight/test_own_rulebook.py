@@ -132,6 +132,7 @@ def test_a_sanctioned_firm_closes_out_in_any_book_but_never_beyond_what_it_holds
         venue.rest("PT1", ask=("101.20", size))
     beyond = [venue.quote("PT1", ask=("101.20", 1), ref="2"), venue.order("PT1", "sell", "100.90", 1)]
     assert {one.refusal for one in beyond} == {("suspended", "EBM 7.2", False)}
+    assert all("its traded position" in one["message"] for one in beyond)
     venue.do("withdraw", "PT1", market="ebm", isin=BOND)
     venue.rest("MM1", ("100.90", 5))
     assert venue.order("PT1", "sell", "100.90", 3).fills == [("MM1", "PT1", "100.90", 3)]
