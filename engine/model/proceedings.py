@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal
 from msgspec import Meta
 
 from engine.model.base import Command, Numbered, OperatorCommand, Query, Text
-from engine.model.membership import Application
+from engine.model.membership import Application, Cause, Standing
 from engine.model.refusal import Citation
 
 Ground = Literal["abuse", "conditions", "conduct"]
@@ -66,6 +66,12 @@ class Inquiry(Proceeding, frozen=True, tag="inquiry"):
     suspended: datetime | None = None  # the start of the suspension that it brought
 
     table = noun = "inquiry"
+
+    def imposed(self, standing: Standing, cause: Cause) -> bool:
+        """Whether the cause is this inquiry's own precaution."""
+        # An older session's precaution does not name its inquiry.
+        unnamed = standing.since == self.suspended and not standing.causes
+        return cause.kind == "precaution" and (cause.number == self.id or (unnamed and cause.number is None))
 
 
 class FileApplication(OperatorCommand, frozen=True, tag="application"):

@@ -1,5 +1,7 @@
 """The operator's requests for information (Italy 5, 6, 13, 14; Prime 23; Domestic 7.1)."""
 
+from functools import partial
+
 from msgspec.structs import replace
 
 from engine.model.membership import Cause, Suspend
@@ -65,16 +67,7 @@ class Inquiries:
             message = f"{inquiry.firm} has until {inquiry.deadline:%d %b %Y} to answer. Wait, or clear it."
             raise Refusal("state", inquiry.citation.as_assumption(), message)
         standing = self._standings.of(inquiry.firm)
-        # An older session's precaution does not name its inquiry.
-        numbers = (
-            (inquiry.id, None)
-            if standing.since == inquiry.suspended and not standing.causes
-            else (inquiry.id,)
-        )
-
-        def its_precaution(cause: Cause) -> bool:
-            return cause.kind == "precaution" and cause.number in numbers
-
+        its_precaution = partial(inquiry.imposed, standing)
         if command.satisfied:
             step(self._ledger, inquiry, "cleared", "nobody", f"The operator is satisfied. {command.reason}")
             self._standings.lift(inquiry.firm, its_precaution, self._lifted_under(inquiry))

@@ -1,6 +1,6 @@
 """The operator's inquiries and invoices, and its replies to applications."""
 
-from engine.model.membership import Criteria, Firms
+from engine.model.membership import Criteria, FirmLine
 from engine.model.prime import CLIENT
 from engine.model.proceedings import (
     AnswerApplication,
@@ -16,7 +16,7 @@ from mtstui.desk.desk import Desk
 from mtstui.desk.fields import yes_or_no
 from mtstui.desk.form import Form, Notes, Reason
 from mtstui.features.supervision.admission_actions import checklist
-from mtstui.features.supervision.picking import firm_impact, rules_of, selected_firm
+from mtstui.features.supervision.picking import firm_impact, firm_on, rules_of, selected_firm
 from mtstui.typed.numbers import parse_whole
 from mtstui.widgets.fields import Choice, TextField
 
@@ -25,6 +25,7 @@ _GROUNDS: dict[Ground, str] = {
     "conditions": "Entry conditions",
     "conduct": "Other conduct",
 }
+_UNCHANGED = "Its standing does not change."
 
 
 @action("Question", "Ask the firm under the cursor for information, and if need be suspend it meanwhile")
@@ -78,19 +79,33 @@ def closing(desk: Desk, inquiry: Inquiry) -> Form:
         return CloseInquiry(desk.firm, inquiry.id, satisfied.value, reason.given())
 
     async def notes() -> Notes:
-        lifted = "Its suspension is lifted." if inquiry.suspended else "It goes on trading."
-        then = lifted if satisfied.value else "It is suspended until you reinstate it."
+        firm = await firm_on(desk, inquiry.market, inquiry.firm)
         has_cases = "sanctions.measures" in await rules_of(desk, inquiry.market)
-        if has_cases and inquiry.ground != "conditions" and not satisfied.value:
-            roles = {firm.code: firm.role for firm in await desk.ask(Firms(desk.firm, inquiry.market))}
-            then = "Its standing does not change. " + (
-                "On the Firms page, press s to suspend this client, or f to charge its Prime."
-                if roles[inquiry.firm] == CLIENT
-                else "To bring a sanction case, press f on the Firms page."
-            )
+        then = _once_cleared(firm, inquiry) if satisfied.value else _if_not_cleared(firm, inquiry, has_cases)
         return [inquiry.timeline[-1][1], f"{inquiry.firm} is told. {then}"]
 
     return Form(desk, f"Close inquiry {inquiry.id}", [[satisfied], [reason]], command, notes, "Close it")
+
+
+def _once_cleared(firm: FirmLine, inquiry: Inquiry) -> str:
+    held = firm.standing
+    if held and held.all_causes:
+        lifted = all(inquiry.imposed(held, cause) for cause in held.all_causes)
+        return "Its suspension is lifted." if lifted else f"It stays {held.status} for another cause."
+    return _UNCHANGED if _is_out(firm) else "It goes on trading."
+
+
+def _if_not_cleared(firm: FirmLine, inquiry: Inquiry, has_cases: bool) -> str:
+    if not has_cases or inquiry.ground == "conditions":
+        return _UNCHANGED if _is_out(firm) else "It is suspended until you reinstate it."
+    if firm.role == CLIENT:
+        return f"{_UNCHANGED} On the Firms page, press s to suspend this client, or f to charge its Prime."
+    return f"{_UNCHANGED} To bring a sanction case, press f on the Firms page."
+
+
+def _is_out(firm: FirmLine) -> bool:
+    held = firm.standing
+    return held is not None and (held.status in ("excluded", "resigned") or firm.market in held.left_markets)
 
 
 def reply(desk: Desk, applied: Applied) -> Form:

@@ -1,7 +1,7 @@
 """What the operator's forms look up before they open."""
 
 from engine.model.market import Parameters
-from engine.model.membership import FirmLine
+from engine.model.membership import FirmLine, Firms
 from engine.model.refusal import InputError
 from engine.model.supervision import Impact
 from engine.model.wording import counted
@@ -13,6 +13,10 @@ async def selected_firm(desk: Desk) -> FirmLine:
         return row
     await desk.shell.show_pane("firms")
     raise InputError("Pick a firm with ↑↓, then press the key again.")
+
+
+async def firm_on(desk: Desk, market: str, code: str) -> FirmLine:
+    return next(firm for firm in await desk.ask(Firms(desk.firm, market)) if firm.code == code)
 
 
 async def firm_impact(desk: Desk, firm: str) -> str:

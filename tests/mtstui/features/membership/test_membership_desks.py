@@ -236,3 +236,32 @@ async def test_the_exclusion_form_gives_its_own_markets_wait(market, wait):
     async with sitting("supervisor", market, NARROW) as user:
         await user.press("5", "X")
         assert f"It may apply {wait}" in user.dialog
+
+
+PRECAUTION, GROUND, EXCLUSION = (
+    ("q", *"Why", "tab", "tab", "right", "enter"),
+    ("s", *"Unpaid", "enter"),
+    ("X", *"Insolvent", "tab", "right", "enter"),
+)
+QUESTION = "q", *"Why", "tab", "right", "enter"  # about the entry conditions
+
+
+@pytest.mark.parametrize(
+    ("keys", "answer", "promise", "status"),
+    [
+        (PRECAUTION, (), "Its suspension is lifted.", "active"),
+        ((*PRECAUTION, *GROUND), (), "It stays suspended for another cause.", "suspended"),
+        ((*PRECAUTION, "S", "enter"), (), "It goes on trading.", "active"),
+        ((*QUESTION, *GROUND), (), "It stays suspended for another cause.", "suspended"),
+        (QUESTION, ("left",), "It is suspended until you reinstate it.", "suspended"),
+        ((*QUESTION, *EXCLUSION), ("left",), "Its standing does not change.", "excluded"),
+    ],
+)
+async def test_closing_an_inquiry_does_what_its_form_says(keys, answer, promise, status):
+    async with sitting("supervisor", "ebm", NARROW) as user:
+        await user.press("5", *keys, "J", *"8", "enter")
+        user.desk.selection.seek = "matter", user.ask(Proceedings("ALFA"))[0].id
+        await user.press("6", "enter", *answer)
+        assert promise in user.dialog
+        await user.press("tab", *"Read", "enter")
+        assert user.ask(Proceedings("ALFA"))[0].turn == "nobody" and firm(user).standing.status == status
