@@ -17,7 +17,7 @@ from mtstui.desk.form import Form, Notes, Reason
 from mtstui.features.cancellation import cases
 from mtstui.features.cancellation.actions import go_to_case, read_case
 from mtstui.features.supervision import inquiry_actions
-from mtstui.features.supervision.picking import firm_impact, rules_of
+from mtstui.features.supervision.picking import firm_impact, firm_on, rules_of
 from mtstui.typed.numbers import both_sides, parse_number, parse_whole
 from mtstui.widgets.fields import Choice, Field, TextField
 from mtstui.widgets.spans import Span
@@ -208,7 +208,8 @@ async def _decision(desk: Desk, case: Sanction) -> Form:
                 f"It asks to write again. It gets {rules['sanctions.brief_days']} days, and then you decide."
             )
         elif measure.value in ("suspension", "exclusion"):
-            lines[1] = await firm_impact(desk, case.firm) + " It may still close its positions." * may_close
+            lines[1] = await firm_impact(desk, case.firm)
+            lines[1] += await _closing_out(desk, case) if may_close else ""
         return lines
 
     return Form(
@@ -220,6 +221,15 @@ async def _decision(desk: Desk, case: Sanction) -> Form:
         "Decide",
         f"{case.firm} is told.",
     )
+
+
+async def _closing_out(desk: Desk, case: Sanction) -> str:
+    held = (await firm_on(desk, case.market, case.firm)).standing
+    if held and (held.status == "resigned" or case.market in held.left_markets):
+        return ""
+    if held and held.all_causes and not held.closing_only:
+        return " Another cause bars it from closing its positions."
+    return " It may still close its positions."
 
 
 def _euros(costs: TextField) -> int:

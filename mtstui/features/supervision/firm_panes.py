@@ -90,21 +90,22 @@ def standing(row: FirmLine) -> Span:
     return Span("may be demoted", "warn") if row.demotable else Span("active", "dim")
 
 
-def _cause(cause: Cause) -> str:
+def _cause(cause: Cause, closing_only: bool) -> str:
     text = {
         "operator": "a ground that the operator found",
         "precaution": f"a precaution during inquiry {cause.number}" if cause.number else "a precaution",
         "capital": "capital under the minimum",
         "sanction": f"sanction case {cause.number}" if cause.number else "a sanction",
     }[cause.kind]
-    text += "; it may close out" if cause.may_close else ""
+    text += "; it may close out" if closing_only else ""
     text += f" ({cause.citation.source})" if cause.citation else ""
     return text + (f", until {cause.ends_on:%d %b %Y}" if cause.ends_on else "")
 
 
 def firm_facts(row: FirmLine) -> list[tuple[str, str]]:
     pairs = [("Firm", f"{row.code}, {role_text(row.role)}"), ("Standing", standing(row).text)]
-    pairs += [("Cause", _cause(cause)) for cause in (row.standing.all_causes if row.standing else ())]
+    if held := row.standing:
+        pairs += [("Cause", _cause(cause, held.closing_only)) for cause in held.all_causes]
     if row.other_codes:
         reach = (
             "its suspension as a client spares them"

@@ -265,3 +265,16 @@ async def test_closing_an_inquiry_does_what_its_form_says(keys, answer, promise,
         assert promise in user.dialog
         await user.press("tab", *"Read", "enter")
         assert user.ask(Proceedings("ALFA"))[0].turn == "nobody" and firm(user).standing.status == status
+
+
+@pytest.mark.parametrize("other_cause", [(), GROUND])
+async def test_closing_out_is_promised_only_where_no_other_cause_bars_it(other_cause):
+    async with sitting("supervisor", "ebm", NARROW) as user:
+        await user.press("5", *other_cause, "f", *"Layering", "enter", "J", *"16", "enter")
+        user.desk.selection.seek = "sanction", user.ask(Sanctions("ALFA"))[0].id
+        await user.press("6", "enter", "right", "right")
+        promised = "may still close" in " ".join(user.dialog.replace("│", " ").split())
+        await user.press("tab", "tab", *"Proven", "enter")
+        assert user.ask(Sanctions("ALFA"))[0].measure == "suspension"
+        shown = "may close out" in str(firm_facts(firm(user)))
+        assert promised == shown == firm(user).standing.closing_only == (not other_cause)
