@@ -17,6 +17,8 @@ _NAMED = 2
 def score_line(report: ScoreReport) -> str:
     if report.score is None:
         return report.note
+    if report.waiting:
+        return f"{report.score} out of 100 so far, but par is still catching up with the clock."
     idle = "" if report.idle is None else f", and doing nothing {report.idle}"
     return f"{report.score} out of 100{'' if report.final else ' so far'}. Par has {report.par}{idle}."
 

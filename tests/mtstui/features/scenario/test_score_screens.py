@@ -1,9 +1,12 @@
 from datetime import datetime, timedelta
 
+from msgspec.structs import replace
+
 from engine.model.score import ScoreReport
 from engine.reports.practice import _BY_REQUEST, _BY_ROLE, _IN_REPO, _LESSONS, _ON_PRIME
 from mtstui.classroom.leaderboard import ranked
 from mtstui.client.ops import SeatLine
+from mtstui.features.scenario.score_wording import score_line
 from mtstui.settings.folders import data_folder, shipped
 from mtstui.settings.past_scores import keep_score, past_scores
 from tests.mtstui.driver import NARROW, sitting
@@ -51,3 +54,9 @@ async def test_enter_on_the_debrief_replays_the_moment_and_escape_comes_back():
         assert "What cost or risked most" in user.text
         await user.press("Y")
         assert "Spread and hurry paid" in user.dialog
+
+
+def test_a_score_against_a_par_that_is_behind_the_clock_says_so():
+    live = replace(result(66), final=False)
+    assert "catching up" not in score_line(live)
+    assert "catching up" in score_line(replace(live, waiting=True))
