@@ -9,7 +9,7 @@ from engine.rulebooks.permissions import permitted
 from engine.rulebooks.schema import Rulebook
 from mtstui import formats
 from mtstui.training.demo.stage import MAKER, Scene
-from mtstui.widgets.spans import Line, Span, clipped, wrapped
+from mtstui.widgets.spans import Line, Span, clipped, width_of, wrapped
 
 _NAME, _ROLE = 19, 20
 _LOOKS: dict[Phase, tuple[str, str]] = {
@@ -65,7 +65,11 @@ def roles(rulebook: Rulebook, scene: Scene, market: str, width: int) -> list[Lin
         ):
             lines.append([Span(f" {'' if row else role_text(role):<{_ROLE - 1}}", "dim"), *line])
     if rules.book and rules.book.rights.assumed and phase != "closed":
-        lines += wrapped(" Who may quote one side or both is assumed.", width, "dim")
+        note = Span(" Who may quote one side or both is assumed.", "dim")
+        if width_of(heading := [*lines[0], note]) <= width:
+            lines[0] = heading  # a line of its own would push the last market out of a large window
+        else:
+            lines += wrapped(note.text, width, note.tone)
     return lines
 
 

@@ -131,3 +131,10 @@ async def test_the_viewer_gets_a_real_desk_at_that_time(tmp_path):
             assert (app.screen.desk.market, app.screen.desk.status.phase) == ("bondvision", "pre_market")
     finally:
         app.close_session()
+
+
+async def test_a_large_window_has_every_market_s_roles_while_all_are_open(day):
+    app = Projector(day, paused=True)
+    async with app.run_test(size=(160, 45)) as pilot:
+        await pilot.press(*["right"] * day.scenes.index(scene(day, "The open")))
+        assert "MTS Italy repo Open" in painted(app)
