@@ -353,9 +353,12 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         page, grid = self._current, self._arranged(self._current)
         if (page.name, grid) not in self._views:
             view = PageView(self.desk, grid, self._sizings[page.name], grid is page.compact)
-            view.fit(self.app.size.width)
+            view.fit(self._page_width())
             self._views[page.name, grid] = view
         return self._views[page.name, grid]
 
     def _arranged(self, page: Page) -> Arrangement:
-        return self._sizings[page.name].arrangement(*self.app.size)
+        return self._sizings[page.name].arrangement(self._page_width(), self.app.size.height)
+
+    def _page_width(self) -> int:
+        return self.app.size.width

@@ -18,6 +18,10 @@ _ONE_ROW = 4  # under its headings
 _NO_HINT = "There is no hint for this step. Ctrl+O plays its model answer."
 
 
+def columns_taken(window: int) -> int:
+    return _BESIDE_WIDTH if window >= _BESIDE_FROM else 0
+
+
 class Coach(Lines):
     DEFAULT_CSS = """
     Coach {
@@ -49,7 +53,7 @@ class Coach(Lines):
         attempt, lesson, room = self._attempt, self._attempt.lesson, self.app.size.width
         if self._hint_for != (now := (attempt.steps_done, attempt.remark)):
             self._hint, self._hint_for = "", now
-        beside = room >= _BESIDE_FROM
+        beside = bool(columns_taken(room))
         width = max((_BESIDE_WIDTH if beside else room) - _FRAME_WIDTH, 10)
         gap: list[Line] = [[]] if beside else []
         lines = [

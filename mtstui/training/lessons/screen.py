@@ -5,7 +5,7 @@ from functools import partial
 
 from mtstui.terminal.desk_screen import DeskScreen, Host
 from mtstui.training.lessons.attempt import Attempt, CoachedClient
-from mtstui.training.lessons.coach import Coach, squeezed
+from mtstui.training.lessons.coach import Coach, columns_taken, squeezed
 from mtstui.training.lessons.dialogs import ChoicePrompt, NumberPrompt, SkipPrompt
 from mtstui.training.lessons.progress import Progress
 from mtstui.widgets.dialog import Option
@@ -86,6 +86,9 @@ class LessonScreen(DeskScreen):
             self.app.call_later(self._leave, "list")
 
         return [Option("Back to the lessons", to_list, "a lesson has one desk")], 0
+
+    def _page_width(self) -> int:
+        return self.app.size.width - columns_taken(self.app.size.width)
 
     def _draw_chrome(self) -> None:
         super()._draw_chrome()

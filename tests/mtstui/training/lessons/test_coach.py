@@ -142,3 +142,8 @@ async def test_the_reason_for_a_kill_is_shown_whole():
 async def test_a_long_title_beside_the_desk_does_not_cut_off_the_step():
     async with learning("cancellation-poll", (160, 45)) as user:
         assert "Polling for a cancellation" in user.text and "1 of 3" in user.text
+
+
+async def test_a_page_beside_the_coach_is_arranged_for_the_room_that_is_left():
+    async with learning("cancellation-poll", (160, 45)) as user:
+        assert "Halts" in user.pane("markets") and "Due in" in user.pane("alerts")
