@@ -133,7 +133,9 @@ def _kind_of_firm(rules: MembershipRules, papers: Application) -> Iterator[Crite
     kinds, countries = rules.entities, rules.primary_dealer_countries
     excepted = papers.discretion and countries is not None
     # Where Primary Dealers are a kind of their own, a firm of any other kind may be one.
-    by_kind = [kind for kind in kinds.value if not (countries and kind == "investment_firm")]
+    # An older session lists them as investment firms.
+    dealers = ("primary_dealer", "investment_firm") if countries else ()
+    by_kind = [kind for kind in kinds.value if kind not in dealers]
     if papers.entity in by_kind or not countries:
         names = listed(
             [*(role_text(kind).lower() for kind in by_kind), *["Primary Dealer"] * bool(countries)]

@@ -60,6 +60,11 @@ def test_domestic_asks_for_a_primary_dealer_and_of_mid_price_only_for_another_ma
     assert faults(venue, application=given) == unmet
 
 
+def test_domestic_names_primary_dealers_and_not_investment_firms_among_those_who_may_join(venue):
+    figures = {one["name"]: one["value"] for one in venue.send("rules", market="domestic").result}
+    assert figures["membership.entities"] == "bank, primary dealer, public body"
+
+
 @pytest.mark.parametrize(
     ("given", "unmet"),
     [
