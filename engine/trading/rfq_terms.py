@@ -73,7 +73,8 @@ class RfqTerms:
         subject.sizes.check(asked.size)
         if settlement is not None:
             if market.rules.rfq is None:
-                raise market.not_offered("A value date of your own")
+                cycle = market.rules.settlement_days
+                raise market.not_offered("A value date of your own", None if cycle.assumed else cycle)
             self._check_value_date(
                 market.rules.rfq, subject if isinstance(subject, Listing) else None, settlement
             )

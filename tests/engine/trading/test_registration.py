@@ -24,6 +24,13 @@ def test_from_scratch_needs_the_other_party(venue, market):
     assert venue.send("answer", "MM1", id=second, accept=True).code == "state"
 
 
+@pytest.mark.parametrize(
+    ("market", "source"), [("domestic", ("Domestic 5.1", False)), ("ebm", ("simulator assumption", True))]
+)
+def test_a_value_date_is_refused_by_the_rulebook_where_that_fixes_the_cycle(venue, market, source):
+    assert scratch(venue, market=market, settlement="2027-01-20").refusal == ("role", *source)
+
+
 def test_sizes_prices_roles_and_markets():
     venue = Script(instruments=[bond(), bond(OTHER, liquid=False)]).at("09:00:00")
     assert scratch(venue, millions=4.5).refusal == ("size", "EBM 4.8", True)
