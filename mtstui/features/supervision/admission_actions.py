@@ -184,7 +184,7 @@ async def list_bond(desk: Desk) -> None:
     rated, waived = _flag("Investment grade", True), _flag("Discretion", False)
     checks = rules.get("membership.listing_checks", "").split(", ")
     asked = {name: text for name, text in _BOND_FACTS.items() if name in checks}
-    facts = Ticks("It is", asked or _BOND_FACTS, asked or _BOND_FACTS, 3)
+    facts = Ticks("It is", asked or _BOND_FACTS, asked or _BOND_FACTS, 2)
 
     def prospectus() -> Prospectus:
         segment, its_kind = segment_named(home.text, segments), kind.value
