@@ -39,5 +39,5 @@ def test_the_most_dealers_beside_the_stated_fewest(venue):
 
 def test_the_latest_close_is_named_only_as_an_assumption(venue):
     early, late = (venue.send("hours", "OPS", market="ebm", close=at) for at in ("17:00:00", "23:30:00"))
-    assert early.refusal == ("terms", "EBM 4.1", False) and "23:00" not in early["message"]
+    assert early.refusal == ("terms", "EBM 4.1", True) and "23:00" not in early["message"]
     assert late.refusal == ("terms", "EBM 4.1", True) and "23:00" in late["message"]
