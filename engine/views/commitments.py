@@ -33,10 +33,7 @@ class CommitmentViews:
     def duties(self, query: Duties) -> list[str]:
         market = self._floor.market(query.market)
         market.role_of(query.by)
-        duties = self._supervision.duties
-        isins = duties.to_quote(market, query.by)
-        if duties.holiday(query.by, self._floor.ledger.now.date()):
-            return []
+        isins = self._supervision.duties.to_quote(market, query.by)
         return [isin for isin in isins if not market.listings[isin].holiday]
 
     def report(self, query: Commitments) -> CommitmentReport:

@@ -186,10 +186,10 @@ class Measurer:
         firm, market = shift.owner, self._venue.floor.markets[shift.market]
         if market.roles.get(firm) != "market_maker" or not market.rules.commitments:
             return None
-        if not (owed := self._venue.ask(Duties(firm, market.code))):
+        now, duties = self._venue.now, self._venue.supervision.duties
+        if duties.holiday(firm, now.date()) or not (owed := self._venue.ask(Duties(firm, market.code))):
             return None
-        now = self._venue.now
-        excused_s = self._venue.supervision.duties.exceptional_s(market, shift.since, now)
+        excused_s = duties.exceptional_s(market, shift.since, now)
         due_s = (now - shift.since).total_seconds() - excused_s
         if excused_s and due_s < 1:
             return None

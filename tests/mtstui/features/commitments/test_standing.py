@@ -59,10 +59,10 @@ def test_nothing_is_owed_on_a_home_bank_holiday(market):
     venue.rest("MM1", ("100.95", 5), ("101.00", 5), market=market)
     report = msgspec.convert(venue.send("commitments", "MM1", market=market).result, CommitmentReport)
     assert [one.owed for one in report.bonds] == [False]
-    assert venue.send("duties", "MM1", market=market).result == []
     facts = dict(_standing(report))
     assert (list(facts), facts["Exempt"]) == (["Exempt", "Month"], "Today is excused: Epiphany.")
-    assert venue.at("2027-01-07T09:00:00").send("duties", "MM1", market=market).result
+    listed = venue.send("duties", "MM1", market=market).result  # a program still learns its bonds
+    assert listed and listed == venue.at("2027-01-07T09:00:00").send("duties", "MM1", market=market).result
 
 
 def test_exceptional_circumstances_do_not_excuse_the_whole_day():
