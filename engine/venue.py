@@ -29,7 +29,7 @@ from engine.model.base import Command, Event, Query, Record, Sent, Value
 from engine.model.funding import FundingTerms
 from engine.model.negotiation import Indication
 from engine.model.reference import Universe
-from engine.model.refusal import PROTOCOL, Refusal
+from engine.model.refusal import PROTOCOL, Citation, Refusal
 from engine.model.values import OPERATOR
 from engine.oversight.supervision import Supervision
 from engine.oversight.surveillance.monitor import Monitor
@@ -50,7 +50,7 @@ from engine.trading.floor import Floor
 from engine.trading.indications import Indications
 from engine.trading.kill_switch import KillSwitch
 from engine.trading.listing import Listing
-from engine.trading.market import Tallies
+from engine.trading.market import Market, Tallies
 from engine.trading.mid_book import MidBook
 from engine.trading.primes import Primes
 from engine.trading.proposals import Proposals
@@ -102,7 +102,9 @@ class Venue:
 
         `reference_mid` stands in for a bond's own mid in the cancellation test.
         """
-        self.floor = floor = Floor(universe, rulebook, datetime.combine(universe.date, FIRST_MOMENT))
+        self.floor = floor = Floor(
+            universe, rulebook, datetime.combine(universe.date, FIRST_MOMENT), self._barred_under
+        )
         self.ledger = floor.ledger
         self._accepted: list[Sent] = []
         self._throttle = Throttle()
@@ -357,6 +359,9 @@ class Venue:
         self._throttle.counts = head.throttle
         for code, entries in head.entries.items():
             self.floor.markets[code].restore_entries(entries)
+
+    def _barred_under(self, firm: str, where: Market) -> Citation:
+        return self.supervision.standings.cited_to_others(firm, where)
 
     def _cross_mid_orders(self) -> None:
         # A bond that has just tripped its breaker must not go on to cross in the dark.

@@ -188,10 +188,7 @@ class Commitments(Query[CommitmentReport], frozen=True, tag="commitments"):
 
 
 class Duties(Query[list[str]], frozen=True, tag="duties"):
-    """The bonds to quote today: those allocated, or the most liquid of each registered class that is open.
-
-    None on a home bank holiday.
-    """
+    """The bonds to quote: those allocated, or the most liquid of each registered class that is open."""
 
     by: str
     market: str

@@ -42,7 +42,6 @@ class Standings:
         self._ledger = floor.ledger
         self._kill_switch = kill_switch
         self._holdings = holdings
-        floor.barred_under = self._cited_to_others
         floor.ledger.watch(Standing, self._follow)
         floor.ledger.when_due(Standing, self._on_due)
 
@@ -85,7 +84,7 @@ class Standings:
                     )
                     self._ledger.notify(firm, message, rule.as_assumption())
 
-    def _cited_to_others(self, firm: str, market: Market) -> Citation:
+    def cited_to_others(self, firm: str, market: Market) -> Citation:
         """They may not learn that it is a Third Party Client."""
         rule = self._barred_under(self.of(firm), market)
         return self.rules(firm, market.code).suspension.as_assumption() if _as_client(rule) else rule

@@ -132,8 +132,8 @@ class RecentPast:
             self._room -= 1
             if not self._room:
                 self._room = _BATCH
-                for books in self._books.values():
-                    books.catch_up(state.time)
+                for delayed in self._books.values():
+                    delayed.catch_up(state.time)
 
     def _follow_talk(self, _: object, talk: Talk) -> None:
         if (talks := self._talks.get(talk.market)) is not None:

@@ -22,7 +22,13 @@ from engine.trading.market import Market
 
 
 class Floor:
-    def __init__(self, universe: Universe, rulebook: Rulebook, now: datetime) -> None:
+    def __init__(
+        self,
+        universe: Universe,
+        rulebook: Rulebook,
+        now: datetime,
+        barred_under: Callable[[str, Market], Citation],
+    ) -> None:
         self.universe = universe
         self.ledger = Ledger(now)
         self.participants = {firm.code: firm for firm in universe.participants}
@@ -40,7 +46,7 @@ class Floor:
                 self.cash_listings[listing.isin].append(listing)
         self.barred: set[str] = set()  # suspended, excluded or resigned
         # The article to give another firm that would deal with a barred one. Oversight knows the causes.
-        self.barred_under: Callable[[str, Market], Citation] = lambda _, market: market.rules.roles
+        self.barred_under = barred_under
         self.on_day: list[Callable[[], None]] = []
         self.on_phase: list[Callable[[Market], None]] = []
         self.ledger.watch(DayStarted, self._follow_day)

@@ -153,8 +153,8 @@ class RepoBooks(Matching):
         ladder, other = (book.asks, book.bids) if leg.side == "buy" else (book.bids, book.asks)
         facing, cause = other.first(self._reach(listing, owner, reserved.bilateral)), ""
         if left := ladder.by_quote.get((owner, reserved.ref)):
-            ladder.remove(left)
-            ladder.add(replace(left, size=left.size + size, visible=min(left.show, left.visible + size)))
+            visible = min(left.show, left.visible + size)
+            ladder.change(left, replace(left, size=left.size + size, visible=visible))
         elif size < reserved.minimum:
             cause = f"it is below the {size_text(reserved.minimum)} minimum"
         elif facing and facing.rank + reserved.rank <= 0:

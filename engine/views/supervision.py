@@ -36,7 +36,7 @@ from engine.model.supervision import (
     TodaysTrades,
     Touched,
 )
-from engine.model.trades import RepoTrade, Trade
+from engine.model.trades import RepoTrade
 from engine.model.values import OPERATOR, rounded
 from engine.oversight.corrections import STANDING
 from engine.oversight.halts import halted_name
@@ -197,7 +197,7 @@ class SupervisionViews:
 
         reached = {code: set(floor.with_clients(floor.markets[code], firm or "")) for code in markets}
 
-        def covers(market: str, subject: str, *firms: str | None) -> bool:
+        def covers(market: str, subject: str, *firms: str) -> bool:
             return (
                 market in markets and in_scope(subject) and not (firm and reached[market].isdisjoint(firms))
             )
@@ -219,7 +219,7 @@ class SupervisionViews:
             for one in self._ledger.table(Proposal).values()
         )
         trades = sum(
-            trade.status in STANDING and covers(trade.market, trade.subject, *_behind(trade))
+            trade.status in STANDING and covers(trade.market, trade.subject, *trade.parties)
             for trade in (self._register.all() if isin or firm else ())
         )
         bonds = {listed for code in markets for listed in floor.markets[code].listings if in_scope(listed)}
@@ -349,9 +349,3 @@ class SupervisionViews:
             grey,
             len(log),
         )
-
-
-def _behind(trade: Trade | RepoTrade) -> tuple[str | None, ...]:
-    """The parties, and any client that traded in one's name."""
-    clients = (trade.buyer_client, trade.seller_client) if isinstance(trade, Trade) else ()
-    return trade.buyer, trade.seller, *clients

@@ -13,6 +13,7 @@ from engine.model.market import Notice
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import Side
 from engine.model.wording import size_text
+from engine.oversight.corrections import STANDING
 from engine.rulebooks.schema import ConductRules, Figure
 from engine.trading.book import Ladder
 from engine.trading.contracts import Subject
@@ -20,7 +21,6 @@ from engine.trading.floor import Floor
 from engine.trading.quote_register import QuoteRegister
 
 AnyTrade = Trade | RepoTrade
-STANDING = "active", "pending"
 SIDES: tuple[Side, Side] = "buy", "sell"
 QUOTED: dict[Side, str] = {"buy": "bid", "sell": "offer"}
 ON_THE_BOOK = "order", "quote"

@@ -7,12 +7,12 @@ from engine.model.book import QuoteChanged
 from engine.model.trades import RepoTrade, Trade
 from engine.model.values import Side, opposite
 from engine.model.wording import counted, size_text
+from engine.oversight.corrections import STANDING
 from engine.oversight.surveillance.alerts import Alerts
 from engine.oversight.surveillance.evidence import (
     ON_THE_BOOK,
     QUOTED,
     SIDES,
-    STANDING,
     AnyTrade,
     Evidence,
     best_of_others,
@@ -60,10 +60,8 @@ class Wash:
         legs = self._legs(listing, trade)
         # A maker cannot choose who takes its prices, so it is a sign if each of the two went to the other.
         takers = {party(leg, side) for leg in legs for side in SIDES if leg.aggressor in (side, None)}
-        mutual, repeated = (
-            takers == pair or trade.origin == "registration",
-            len(legs) >= 2 * rules.repeats.value,
-        )
+        mutual = takers == pair or trade.origin == "registration"
+        repeated = len(legs) >= 2 * rules.repeats.value
         if len(legs) < 2 or mutual + repeated + self._arranged(listing, trade) < 2:
             return
         summary = (
