@@ -14,7 +14,16 @@ from engine.model.base import Command, Event, Outcome, Query
 from engine.model.book import Depth, Level
 from engine.model.contract import Contract
 from engine.model.desk import LegValues
-from engine.model.market import Instruments, ListedBond, MarketStatus, Notice, Notices, Status
+from engine.model.market import (
+    Instruments,
+    ListedBond,
+    MarketStatus,
+    Notice,
+    Notices,
+    Parameter,
+    Parameters,
+    Status,
+)
 from engine.model.prime import Credit
 from engine.model.refusal import InputError, Refusal
 from engine.model.repo import RepoDirectory, RepoTerms
@@ -112,6 +121,7 @@ class Desk:
         # Tried whenever the venue changes, until each says that it is done. The next desk takes them over.
         self.follow_ups: list[Callable[[Desk], Awaitable[bool]]] = []
         self._on_books: dict[str, ListedBond] = {}
+        self._rules: dict[str, dict[str, Parameter]] = {}
         self._heard: dict[Hashable, Any] = {}
         self._states: dict[object, Any] = {}
         self._logged = self._listed = 0
@@ -119,6 +129,7 @@ class Desk:
     async def open(self) -> None:
         self.client.follow(self.firm)
         self.lists.forget()
+        self._rules = {}
         await self._name_prime()
         await self.catch_up()
         self.log.clear()  # what has just been heard is among the past too
@@ -165,6 +176,12 @@ class Desk:
 
     async def ask(self, query: Query[T]) -> T:
         return await self.client.ask(query)
+
+    async def rules(self, market: str | None = None) -> dict[str, Parameter]:
+        """By name, of this market unless another is given. A session's rules never change."""
+        if (market := market or self.market) not in self._rules:
+            self._rules[market] = {rule.name: rule for rule in await self.ask(Parameters(market))}
+        return self._rules[market]
 
     async def classmates(self) -> dict[str, str]:
         """The other trainees' names, by firm."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from engine.model.market import Parameter, Parameters
+from engine.model.market import Parameter
 from engine.model.refusal import Citation
 from mtstui.desk.citations import ASSUMED, figure_text, rule_title
 from mtstui.desk.desk import Desk
@@ -53,7 +53,7 @@ def _explanation(rule: Parameter, width: int) -> list[Line]:
 
 async def explain(desk: Desk, message: Message) -> None:
     cited = message.citation.plain() if message.citation else None
-    rules = {rule.name: rule for rule in await desk.ask(Parameters(desk.market))}
+    rules = await desk.rules()
     rule = rules.get(cited.topic) if cited else None
     if rule and cited and rule.citation != cited:
         # It came from another market or from the bond's own terms, so this market's figure is not the one.

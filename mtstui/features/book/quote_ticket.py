@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from engine.model.book import OwnSide, Quote, QuoteSide
-from engine.model.market import ListedBond, Parameter, Parameters
+from engine.model.market import ListedBond
 from engine.model.refusal import InputError
 from engine.model.values import Side
 from mtstui import formats
@@ -47,7 +47,6 @@ class QuoteTicket(Ticket):
     ) -> None:
         self._bond = bond
         self._ref = ref
-        self._rules: dict[str, Parameter] = {}
         self._sides = _SideFields("buy", "Bid", bid, size), _SideFields("sell", "Ask", ask, size)
 
         def extras(side: _SideFields) -> list[TextField]:
@@ -108,15 +107,13 @@ class QuoteTicket(Ticket):
         spread, widest = (
             formats.number(value * 100, 1) for value in (prices[1] - prices[0], self._bond.max_spread)
         )
-        self._rules = self._rules or {
-            one.name: one for one in await self.desk.ask(Parameters(self.desk.market))
-        }
-        if (gap := self._rules.get("commitments.size_gap_percent")) and bid and ask:
+        rules = await self.desk.rules()
+        if (gap := rules.get("commitments.size_gap_percent")) and bid and ask:
             small, large = sorted(min(side.show or side.size, side.size) for side in (bid, ask))
             if (large - small) * 100 > large * int(gap.value.replace("none", "0")):
                 return [
                     Span(f"Sizes shown more than {gap.value}% apart do not count as market making.", "warn")
                 ]
-        assumed = " (assumed)" * self._rules["max_spread_cents"].citation.assumed
+        assumed = " (assumed)" * rules["max_spread_cents"].citation.assumed
         tone = "warn" if prices[1] - prices[0] > self._bond.max_spread else "dim"
         return [Span(f"Spread {spread} cents; up to {widest}{assumed} counts as market making.", tone)]

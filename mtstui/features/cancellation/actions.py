@@ -13,7 +13,6 @@ from engine.model.cancellation import (
     too_late_to_ask,
 )
 from engine.model.desk import LegValues
-from engine.model.market import Parameters
 from engine.model.membership import Appeal, Defend, Sanction
 from engine.model.refusal import InputError
 from engine.model.repo import OpenRepo
@@ -176,7 +175,7 @@ async def _contest(desk: Desk, case: Sanction) -> None:
     title = case_title(case)
     if case.stage in ("notice", "hearing", "brief"):
         again = yes_or_no("Further brief", False, "No need", "Ask for one")
-        rules = {rule.name for rule in await desk.ask(Parameters(case.market))}
+        rules = await desk.rules(case.market)
         more = [again] * (case.stage == "hearing" and "sanctions.brief_days" in rules)
         answer, heard = Reason(label="Answer"), yes_or_no("Hearing", False, "No need", "Ask for one")
         form = Form(

@@ -1,7 +1,6 @@
 """Meeting a Market Maker's commitments, or giving them up."""
 
 from engine.model.commitments import Duties, GiveUpRole
-from engine.model.market import Parameters
 from engine.model.refusal import InputError
 from mtstui.desk.actions import action
 from mtstui.desk.desk import Desk
@@ -19,7 +18,7 @@ async def quote_duties(desk: Desk) -> None:
 
 @action("Give up", "Give notice that you will stop being a Market Maker")
 async def give_up_role(desk: Desk) -> None:
-    if all(rule.name != "commitments.notice_days" for rule in await desk.ask(Parameters(desk.market))):
+    if "commitments.notice_days" not in await desk.rules():
         raise InputError(f"{desk.status.name} has no such notice. Press N to apply for another role.")
     sure = yes_or_no("Give notice", False, "No", "Yes")
 

@@ -45,7 +45,6 @@ class CommitmentsPane(TablePane[Commitment]):
     heading = "Commitments"
     empty = "You owe no quotes on this market now. Press r for another."
     keyed_by_bond = ticking = True
-    _assumed: bool | None = None
     default_action = "quote"
 
     def columns(self) -> Sequence[Column[Commitment]]:
@@ -89,11 +88,9 @@ class CommitmentsPane(TablePane[Commitment]):
         desk = self.desk
         report = await _report(desk)
         bonds = report.bonds
-        if self._assumed is None:
-            if not report.allocates:  # only an allocation is scored in points
-                self.grid.columns = [column for column in self.grid.columns if column.title != "Points"]
-            rules = await desk.ask(Parameters(desk.market))
-            self._assumed = any(one.name == "max_spread_cents" and one.citation.assumed for one in rules)
+        if not report.allocates:  # only an allocation is scored in points
+            self.grid.columns = [column for column in self.grid.columns if column.title != "Points"]
+        assumed = (await desk.rules())["max_spread_cents"].citation.assumed
         owed = [bond for bond in bonds if bond.owed]
         # A class's spare bonds make up for no other class.
         shares = [(min(one.counting, one.needed), one.needed) for one in report.classes if not one.closed]
@@ -101,7 +98,7 @@ class CommitmentsPane(TablePane[Commitment]):
         counting = f"{sum(met for met, _ in shares)} of {sum(needed for _, needed in shares)} counting"
         self.label(
             dotted(self.heading, "none owed today" if _on_holiday(report) else counting),
-            f"spreads in cents · {'Max is assumed · ' * self._assumed}Mine and Others are today's averages",
+            f"spreads in cents · {'Max is assumed · ' * assumed}Mine and Others are today's averages",
         )
         in_view = desk.isins_in_view()
         return [bond for bond in bonds if bond.isin in in_view]

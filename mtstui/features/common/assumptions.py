@@ -2,13 +2,8 @@
 
 from collections.abc import Mapping
 
-from engine.model.market import Parameters
 from engine.model.wording import listed
 from mtstui.desk.desk import Desk
-
-
-def _by_market(_: Desk) -> dict[str, set[str]]:
-    return {}
 
 
 async def assumed_note(desk: Desk, figures: Mapping[str, str]) -> str:
@@ -17,10 +12,7 @@ async def assumed_note(desk: Desk, figures: Mapping[str, str]) -> str:
 
 
 async def assumed_rules(desk: Desk) -> set[str]:
-    known, market = desk.state(_by_market), desk.market
-    if market not in known:
-        known[market] = {rule.name for rule in await desk.ask(Parameters(market)) if rule.citation.assumed}
-    return known[market]
+    return {name for name, rule in (await desk.rules()).items() if rule.citation.assumed}
 
 
 def note_on(figures: Mapping[str, str], assumed: set[str]) -> str:

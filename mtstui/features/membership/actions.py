@@ -1,6 +1,5 @@
 """A firm's dealings with the operator: applying, resigning, answering, paying, and choosing where it settles."""
 
-from engine.model.market import Parameters
 from engine.model.membership import Resign, Sanction
 from engine.model.prime import CLIENT
 from engine.model.proceedings import Apply, Explain, Inquiry, Invoice, Pay
@@ -35,7 +34,7 @@ async def answer_operator(desk: Desk) -> None:
 
 @action("Apply", "Apply for another role on this market, or to be readmitted")
 async def apply(desk: Desk) -> None:
-    rules = {rule.name: rule for rule in await desk.ask(Parameters(desk.market))}
+    rules = await desk.rules()
     others = (name.replace(" ", "_") for name in rules["roles"].value.split(", "))
     options: dict[str | None, str] = {role: role_text(role) for role in others if role != desk.status.role}
     if desk.barred:
@@ -62,7 +61,7 @@ async def apply(desk: Desk) -> None:
 
 @action("Resign", "Give notice to leave this market, or one Segment of it")
 async def resign(desk: Desk) -> None:
-    rules = {rule.name: rule for rule in await desk.ask(Parameters(desk.market))}
+    rules = await desk.rules()
     if (months := rules.get("membership.resignation_months")) is None:
         raise InputError(f"This session's rules say nothing of leaving {desk.status.name}.")
     leaving, sure = await Leaving.on(desk), yes_or_no("Give notice", False, "Not yet", "Now")

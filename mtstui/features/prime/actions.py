@@ -1,7 +1,6 @@
 """A Prime's hold on its clients, and asking Dealers for quotes on MTS Prime."""
 
 from engine.model.book import OwnQuote
-from engine.model.market import Parameters
 from engine.model.prime import BlockClient, Copied, Credit, CreditLine, DeleteClientQuote, SetCreditLine
 from engine.model.refusal import InputError
 from engine.model.wording import size_text
@@ -17,8 +16,7 @@ from mtstui.typed.numbers import parse_size
 
 @action("RFQ", "Send an RFQ to Dealers, for firm quotes in the selected bond")
 async def ask_dealers(desk: Desk) -> None:
-    rules = {rule.name: rule.value for rule in await desk.ask(Parameters(desk.market))}
-    spot_only = rules["rfq.value_date_days"] == "none"
+    spot_only = (await desk.rules())["rfq.value_date_days"].value == "none"
     await desk.shell.open_dialog(
         RequestTicket(desk, "outright", [desk.bond()], "buy", await dealers_field(desk), spot_only)
     )

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 from engine.bonds.repo import nominal_for
-from engine.model.market import Parameters
 from engine.model.repo import Allocate, AllocationTerms
 from engine.model.trades import RepoTrade
 from engine.model.wording import counted, size_text
@@ -29,7 +28,6 @@ class AllocationTicket(Ticket):
     ) -> None:
         """`free` is the nominal in hand for the repo's whole term, if the session tracks that."""
         self._free = free
-        self._marks: dict[str, str] = {}
         self._trade = trade
         self._terms = terms
         self._bonds = [desk.all_bonds[isin] for isin in terms.eligible if isin in desk.all_bonds]
@@ -46,12 +44,12 @@ class AllocationTicket(Ticket):
         if any(field.text.strip() for field in self._pieces[-1]):
             self._pieces.append(self._piece(len(self._pieces) + 1, None, ""))
         pieces, terms = self._read(), self._terms
-        marks = self._marks = self._marks or {
-            rule.name: " (assumed)" * rule.citation.assumed
-            for rule in await self.desk.ask(Parameters(self._trade.market))
-        }
+        rules = await self.desk.rules(self._trade.market)
+        most_mark, time_mark = (
+            " (assumed)" * rules[name].citation.assumed for name in ("repo.max_pieces", "repo.allocation_s")
+        )
         small = sum(size < terms.least_piece for _, size in pieces)
-        count = f"{counted(len(pieces), 'bond')} of at most {terms.max_pieces}{marks['repo.max_pieces']}"
+        count = f"{counted(len(pieces), 'bond')} of at most {terms.max_pieces}{most_mark}"
         count += (
             f"; {small} below {size_text(terms.least_piece)}, of at most 1." if terms.least_piece else "."
         )
@@ -60,7 +58,7 @@ class AllocationTicket(Ticket):
             if terms.due > self.desk.now
             else "and overdue"
         )
-        due = f"{terms.due:%H:%M}{marks['repo.allocation_s']}"
+        due = f"{terms.due:%H:%M}{time_mark}"
         return [
             balance([size for _, size in pieces], self._trade.size),
             [Span(count, "warn" if len(pieces) > terms.max_pieces or small > 1 else "")],

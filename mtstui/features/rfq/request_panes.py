@@ -59,6 +59,18 @@ def _room(desk: Desk) -> int:
     return len("you borrow 100m v BTP 3.00 Oct29 1W" if desk.repo else "you sell 10m BTP 3.85 Jul34")
 
 
+def _terms_column(desk: Desk, title: str, width: int) -> Column[Item]:
+    return Column(
+        title,
+        width,
+        lambda item: _what(desk, item),
+        left=True,
+        grow=True,
+        wants=_room(desk),
+        clip=clipped_terms,
+    )
+
+
 def _levels(levels: Levels) -> str:
     quoted = [level for level in levels if level is not None]
     return (
@@ -117,15 +129,7 @@ class InboxPane(_ItemsPane):
             Column("Left", 5, left),
             Column("From", 4, _sender, left=True, optional=1),
             Column("Kind", 5, lambda item: Span(kind(item), "dim"), left=True, optional=3),
-            Column(
-                "RFQ",
-                19,
-                lambda item: _what(desk, item),
-                left=True,
-                grow=True,
-                wants=_room(desk),
-                clip=clipped_terms,
-            ),
+            _terms_column(desk, "RFQ", 19),
             *([Column("Rivals", 6, rivals, optional=1)] if "providing" in desk.layout.actions else []),
             Column("Rate" if desk.repo else "Price", 7, level, flash=True, optional=2),
             Column("State", 10, state, left=True),
@@ -349,15 +353,7 @@ class ProposalsPane(_ItemsPane):
         return [
             time_column(desk, optional=2),
             Column("Kind", 12, lambda row: Span(kind(row), "dim"), kind, left=True, optional=3),
-            Column(
-                "Terms",
-                26,
-                lambda row: _what(desk, row),
-                left=True,
-                grow=True,
-                wants=_room(desk),
-                clip=clipped_terms,
-            ),
+            _terms_column(desk, "Terms", 26),
             Column("With", 4, other, left=True, optional=1),
             Column("Rate" if desk.repo else "Price", 7, level, optional=1),
             Column("State", 10, state, _proposal_state, left=True),

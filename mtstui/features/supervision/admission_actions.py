@@ -6,7 +6,6 @@ from itertools import count
 from typing import get_args
 
 from engine.bonds.calendar import has_bank_holidays
-from engine.model.market import Parameters
 from engine.model.membership import (
     Admit,
     Application,
@@ -146,10 +145,8 @@ class _Papers:
 async def admit(desk: Desk) -> None:
     rules = await rules_of(desk, desk.market)
     papers = _Papers(desk, rules, await desk.ask(Segments(desk.firm, desk.market)))
-    due = (one for one in await desk.ask(Parameters(desk.market)) if one.name == "membership.reply_days")
-    wait = "".join(
-        f", reply in {one.value} working days" + " (assumed)" * one.citation.assumed for one in due
-    )
+    due = (await desk.rules()).get("membership.reply_days")
+    wait = f", reply in {due.value} working days" + " (assumed)" * due.citation.assumed if due else ""
     later = yes_or_no("Reply", False, "Admit it now", f"File it{wait}")
 
     async def notes() -> Notes:

@@ -3,7 +3,6 @@
 from decimal import Decimal
 
 from engine.model.cancellation import AmendPrice, CaseLine, EnterPoll, PollAnswers
-from engine.model.market import Parameters
 from engine.model.membership import AllowBrief, Decide, EnterRuling, Measure, Sanction
 from engine.model.proceedings import Applied, Inquiry, Invoice
 from engine.model.refusal import InputError
@@ -176,9 +175,7 @@ def _amendment(desk: Desk, line: CaseLine) -> Form:
 
 async def _decision(desk: Desk, case: Sanction) -> Form:
     rules = await rules_of(desk, case.market)
-    limits = next(
-        (one for one in await desk.ask(Parameters(case.market)) if one.name == "sanctions.fines"), None
-    )
+    limits = (await desk.rules(case.market)).get("sanctions.fines")
     offered = {measure: name for measure, name in MEASURES.items() if limits or measure != "fine"}
     measure, fine, reason = (
         Choice[Measure]("Measure", offered, "censure"),

@@ -1,6 +1,5 @@
 """Halts, thresholds, hours and notices."""
 
-from engine.model.market import Parameters
 from engine.model.refusal import InputError
 from engine.model.supervision import (
     Announce,
@@ -136,7 +135,7 @@ async def hours(desk: Desk) -> None:
         TextField("Close at", "", 9, "as usual"),
         Reason(),
     )
-    usual = next(rule.value for rule in await desk.ask(Parameters(desk.market)) if rule.name == "hours")
+    usual = (await desk.rules())["hours"].value
 
     def command() -> ChangeHours:
         start, end = (parse_time(field.text) if field.text.strip() else None for field in (opens, closes))

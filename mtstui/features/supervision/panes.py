@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Sequence
 from datetime import datetime
 
-from engine.model.market import Parameters
 from engine.model.supervision import (
     Alert,
     Audit,
@@ -96,7 +95,6 @@ class AlertsPane(TablePane[Alert]):
 @pane("breakers")
 class BreakersPane(TablePane[BreakerLine]):
     heading = "Circuit breakers"
-    _assumed_on: tuple[str, bool] = "", False
     keyed_by_bond = True
 
     def columns(self) -> Sequence[Column[BreakerLine]]:
@@ -123,11 +121,10 @@ class BreakersPane(TablePane[BreakerLine]):
     async def rows(self) -> Sequence[BreakerLine]:
         desk = self.desk
         lines = await desk.ask(Breakers(desk.firm, desk.market))
-        if self._assumed_on[0] != desk.market:
-            rules = await desk.ask(Parameters(desk.market))
-            assumed = any(one.name == "breakers.static_percent" and one.citation.assumed for one in rules)
-            self._assumed_on = desk.market, assumed
-        units = "thresholds in percent" + " · the usual ones are assumed" * self._assumed_on[1]
+        usual = (await desk.rules()).get("breakers.static_percent")
+        units = "thresholds in percent" + " · the usual ones are assumed" * bool(
+            usual and usual.citation.assumed
+        )
         guarded = any(line.static for line in lines)
         self.label(
             view_title(desk, self.heading),

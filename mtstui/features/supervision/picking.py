@@ -1,6 +1,5 @@
 """What the operator's forms look up before they open."""
 
-from engine.model.market import Parameters
 from engine.model.membership import FirmLine, Firms
 from engine.model.refusal import InputError
 from engine.model.supervision import Impact
@@ -29,4 +28,4 @@ async def firm_impact(desk: Desk, firm: str) -> str:
 
 async def rules_of(desk: Desk, market: str) -> dict[str, str]:
     """Each figure as text. A form shows a field only where the market has the rule."""
-    return {rule.name: rule.value for rule in await desk.ask(Parameters(market))}
+    return {name: rule.value for name, rule in (await desk.rules(market)).items()}

@@ -1,6 +1,5 @@
 """A bond's own terms of trading: its sizes and its hours."""
 
-from engine.model.market import Parameters
 from engine.model.refusal import InputError
 from engine.model.repo import RepoDirectory
 from engine.model.supervision import ChangeSizes, SetOwnHours
@@ -17,12 +16,12 @@ from mtstui.widgets.fields import Choice, Field, TextField
 
 @action("Sizes", "Give notice of a new minimum size or increment")
 async def change_sizes(desk: Desk) -> None:
-    if "repo.terms" in await rules_of(desk, desk.market):
+    if "repo.terms" in (rules := await desk.rules()):
         raise InputError(
             f"The simulator keeps the sizes on {desk.status.name} fixed. Press m for a cash market."
         )
     bond = desk.bond()
-    notice = next(one for one in await desk.ask(Parameters(desk.market)) if one.name == "size_notice_days")
+    notice = rules["size_notice_days"]
     wait = counted(int(notice.value), "trading day") + " (assumed)" * notice.citation.assumed
     least, step = size_field("Minimum", bond.min_size), size_field("Increment", bond.increment)
     scope = Choice[str | None]("For", {bond.isin: bond.name, None: "Every bond"}, bond.isin)
